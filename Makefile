@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/installed
+
+.PHONY: demo test lint generate clean
+
+demo: $(READY)
+	@echo "Table I of Seuret, Gouaisbaut, Fridman (2015), Theorem 5:"
+	@$(BIN)/lmigen search examples/classic.toml wirtinger --max h2 h1=1,3,5,7,11,13
+
+test: $(READY)
+	$(BIN)/pytest -n auto
+
+# mypy cannot follow the mapping of folders to packages, so it checks an installed copy.
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@set -e; copy=$$(mktemp -d); trap 'rm -rf "$$copy" build' EXIT; rm -rf build; \
+	$(BIN)/pip install --quiet --no-deps --target "$$copy" .; \
+	expected=$$(find lmigen cli codegen generated runtime symbolic -name '*.py' | wc -l | tr -d ' '); \
+	(cd "$$copy" && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" -p lmigen) > "$$copy/log" || true; \
+	cat "$$copy/log"; grep -q "no issues found in $$expected source files" "$$copy/log"
+
+generate: $(READY)
+	$(BIN)/python -m lmigen.codegen.regenerate
+
+clean:
+	rm -rf $(VENV) build *.egg-info
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable ".[test,lint]"
+	touch $@
