@@ -1,0 +1,1 @@
+"""Dimension-free block matrix algebra with decidable equality."""

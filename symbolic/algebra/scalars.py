@@ -1,0 +1,92 @@
+"""Scalar coefficients: sympy expressions in a canonical form."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from ..errors import DerivationError
+
+Scalar: TypeAlias = Any
+"""A sympy expression. sympy ships no type information."""
+
+ZERO, ONE = sp.Integer(0), sp.Integer(1)
+
+
+def _evaluate_ratio(cls: object, top: Scalar, bottom: Scalar) -> Scalar:
+    if bottom.is_number:
+        return top / bottom if bottom > 0 else ONE
+    return None
+
+
+Ratio = sp.Function("ratio", eval=classmethod(_evaluate_ratio))
+"""``ratio(a, b)`` is a/b where b > 0, and 1 elsewhere."""
+
+
+def ratio(top: Scalar, bottom: Scalar) -> Scalar:
+    """The weight top/bottom of a term that vanishes where bottom <= 0, so that any finite weight is right there.
+
+    This is how one formula covers empty windows (h1 = 0, h1 = h2) and the factor (h+1)/(h-1) at h = 1.
+    """
+    quotient = sp.cancel(top / bottom)
+    return quotient if sp.denom(quotient).is_number else Ratio(canonical(top), canonical(bottom))
+
+
+def is_scalar(value: object) -> bool:
+    """Whether `as_scalar` accepts the value."""
+    return isinstance(value, int | float | Fraction) or (isinstance(value, sp.Expr) and not value.is_Matrix)
+
+
+def as_scalar(value: object) -> Scalar:
+    """An exact sympy scalar. A float stands for the decimal that it prints as: 0.1 is 1/10."""
+    if not is_scalar(value):
+        raise DerivationError(f"expected a number or a scalar expression, got {value!r}")
+    if isinstance(value, sp.Expr):
+        return value.xreplace({number: sp.Rational(repr(float(number))) for number in value.atoms(sp.Float)})
+    return sp.Rational(repr(value)) if isinstance(value, float) else sp.Rational(value)
+
+
+@lru_cache(maxsize=1 << 16)
+def canonical(value: Scalar) -> Scalar:
+    """The normal form in which equal rational functions are identical."""
+    if value.is_Atom:
+        return value
+    expanded = sp.expand(value)
+    has_denominator = any(power.exp.could_extract_minus_sign() for power in expanded.atoms(sp.Pow))
+    return sp.cancel(expanded) if has_denominator else expanded
+
+
+@lru_cache(maxsize=1 << 12)
+def tidy(value: Scalar) -> Scalar:
+    """The shorter of the expanded and the factored form, for people to read."""
+    return min(sp.factor(value), value, key=sp.count_ops)
+
+
+def signed_sum(parts: Iterable[tuple[Scalar, str]]) -> str:
+    """Print a linear combination, given as pairs of a coefficient and the text that it multiplies."""
+    text = ""
+    for coefficient, name in parts:
+        value = tidy(coefficient)
+        negative = all(term.could_extract_minus_sign() for term in sp.Add.make_args(value))
+        value = -value if negative else value
+        factor = "" if value == 1 else f"({value}) " if value.is_Add else f"{value} "
+        text += (" - " if negative else " + ") + factor + name
+    if not text:
+        return "0"
+    return text[3:] if text.startswith(" + ") else "-" + text[3:]
+
+
+def checked_name(name: str) -> str:
+    """Refuse a name that would not stay plain text in every output format."""
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+        raise DerivationError(f"{name!r} is not a usable name: use a letter, then letters, digits or underscores")
+    return name
+
+
+def parameter(name: str, *, integer: bool = False) -> Scalar:
+    """A non-negative scalar that is given when the criterion is run, as ``NAME=VALUE``."""
+    kind = {"integer": True} if integer else {}
+    return sp.Symbol(checked_name(name), nonnegative=True, **kind)

@@ -1,0 +1,56 @@
+"""That a template's symbols are the ones it may use, each with one meaning."""
+
+from collections.abc import Iterable, Mapping
+
+from ..algebra.scalars import Scalar, checked_name
+from ..algebra.variables import n
+from ..criterion import Criterion
+from ..domain import Fact
+from ..errors import DerivationError
+from ..functional import Functional
+from ..signals import k
+from ..systems import System, delay
+
+
+def settings_of(
+    functional: Functional, system: System, assumed: Iterable[Fact], defaults: Mapping[Scalar, object]
+) -> tuple[Scalar, ...]:
+    """The scalars that a user sets: those of the system, then the template's own."""
+    free = functional.free_symbols.union(*(fact.value.free_symbols for fact in assumed)) - {k}
+    own = sorted(free - {*system.settings, delay}, key=str)
+    for symbol in own:
+        if not symbol.is_nonnegative or symbol == n:
+            raise DerivationError(f"{symbol} is neither the index of a sum around it nor declared with parameter()")
+        checked_name(symbol.name)
+    for fact in assumed:
+        if fact.value.has(k) or (system.varies and fact.value.has(delay)):
+            raise DerivationError(f"the assumption {fact} must be about the settings, not about k or h(k)")
+    for symbol in defaults.keys() - {*system.settings, *own}:
+        raise DerivationError(f"{symbol} has a default, but is not a parameter of the functional")
+    return (*system.settings, *own)
+
+
+def require_fixed_form(functional: Functional, system: System) -> None:
+    """Refuse a term that is not affine in the variables, or whose next value is not determined."""
+    given = {matrix.symbols[0] for matrix in system.matrices}
+    for term in functional:
+        inside = [symbol for matrix in term.vector.parts.values() for symbol in matrix.symbols]
+        for symbol in (*inside, *term.weight.symbols):
+            if not symbol.decision and symbol not in given:
+                raise DerivationError(f"{term}: {symbol.name} is not a matrix of the system")
+        for symbol in (symbol for symbol in inside if symbol.decision):
+            raise DerivationError(f"{term} is not affine in the decision variables: {symbol.name} is in its vector")
+        if k in term.weight.free_symbols or (not term.ranges and term.coefficient.has(k)):
+            raise DerivationError(f"{term}: a weight may not change with k")
+        if system.varies and delay in term.free_symbols:
+            raise DerivationError(f"{term}: no bound is known for its next value, which depends on h(k+1)")
+
+
+def require_distinct_names(criterion: Criterion) -> None:
+    """Refuse two different things with one name."""
+    matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
+    scalars = {*criterion.settings, n, k, delay}
+    names = [symbol.name for symbol in (*matrices, *scalars)]
+    for name in names:
+        if names.count(name) > 1:
+            raise DerivationError(f"two different symbols are both named {name}")

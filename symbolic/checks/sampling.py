@@ -1,0 +1,104 @@
+"""The concrete values at which a derivation is checked."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from random import Random
+
+import sympy as sp
+from sympy import QQ
+
+from ..algebra.scalars import Scalar
+from ..algebra.words import Symbol
+from ..domain import Domain
+from ..errors import DerivationError
+from ..inequality import Inequality
+from .exact import Exact, Values, identity, sparse
+
+_LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
+
+
+def parameter_points(
+    symbols: Sequence[Scalar], domain: Domain, order: Sequence[Scalar], random: Random
+) -> list[dict[Scalar, Scalar]]:
+    """Points of the domain at which each window has length 0, 1, 2, 3, 4 to 7 and 8 or more, as far as it can.
+
+    Points at which all windows are empty, or all are long, are among them.
+    """
+    gaps = [far - near for near, far in pairwise(order)]
+    candidates = []
+    for point in _admissible(symbols, domain, random):
+        lengths = [int(gap.xreplace(point)) for gap in gaps]
+        if min(lengths, default=0) < 0:
+            raise DerivationError(f"the lags {', '.join(map(str, order))} are not in order at {Values(point)}")
+        covers = {(place, _LENGTH_CLASSES[min(length, 8)]) for place, length in enumerate(lengths)}
+        covers |= {(-1, min([*lengths, 3])), (-2, max(lengths, default=0) == 0)}
+        candidates.append((sum(lengths), covers, point))
+    if not candidates:
+        raise DerivationError(
+            f"found no small values with {', '.join(map(str, domain.facts))} to check the derivation at"
+        )
+    candidates.sort(key=lambda candidate: candidate[0])
+    points, wanted = [], set().union(*(covers for _, covers, _ in candidates))
+    while wanted:
+        _, covers, point = max(candidates, key=lambda candidate: len(candidate[1] & wanted))
+        points.append(point)
+        wanted -= covers
+    return points
+
+
+def _admissible(symbols: Sequence[Scalar], domain: Domain, random: Random) -> Iterator[dict[Scalar, Scalar]]:
+    found = 0
+    for reach in (0, 2, 5, 10, 16, 32, 64, 128):
+        if reach > 16 and found >= 20:
+            return
+        for _ in range(200 if reach else 1):
+            point = {
+                symbol: sp.Integer(random.randint(0, reach))
+                if symbol.is_integer
+                else sp.Rational(random.randint(1, 6 * max(1, reach - 9)), 7)
+                for symbol in symbols
+            }
+            if all(fact.holds_at(point) for fact in domain.facts):
+                found += 1
+                yield point
+
+
+def random_matrix(symbol: Symbol, values: Values, random: Random) -> Exact:
+    rows, cols = values.edges(symbol.rows)[-1], values.edges(symbol.cols)[-1]
+    entries = {(r, c): random.choice((-1, 1)) * random.randint(1, 9) for r in range(rows) for c in range(cols)}
+    matrix = sparse(entries, rows, cols)
+    return matrix + matrix.transpose() if symbol.symmetric else matrix
+
+
+def draw_matrices(values: Values, symbols: Iterable[Symbol], conditions: Sequence[Inequality], random: Random) -> None:
+    """Draw the data, and decision variables that satisfy the conditions with little to spare.
+
+    Each variable is pushed in a random direction as far as the conditions allow. One that they leave free ends up
+    huge and indefinite, which exposes a forgotten side condition.
+    """
+    symbols = list(symbols)
+    _start(values, symbols, conditions, random)
+    for symbol in sorted((symbol for symbol in symbols if symbol.decision), key=lambda symbol: not symbol.symmetric):
+        start, direction = values.matrices[symbol], random_matrix(symbol, values, random)
+        relevant = [condition for condition in conditions if symbol in condition.symbols]
+        low, high = -8, 14  # bisect on the exponent of the step
+        while high - low > 1:
+            middle = (low + high) // 2
+            values.matrices[symbol] = start + direction * QQ(2) ** middle
+            low, high = (middle, high) if all(map(values.satisfies, relevant)) else (low, middle)
+        values.matrices[symbol] = start if low == -8 else start + direction * QQ(2) ** (low - symbol.symmetric)
+
+
+def _start(values: Values, symbols: list[Symbol], conditions: Sequence[Inequality], random: Random) -> None:
+    for attempt in range(200):
+        for symbol in symbols:
+            matrix = random_matrix(symbol, values, random)
+            if symbol.decision:
+                scale = QQ(2) ** random.randint(0, min(attempt, 12)) * 64
+                sign = random.choice((1, 1, -1)) if attempt > 100 else 1
+                matrix = identity(matrix.shape[0]) * (scale * sign) if symbol.symmetric else matrix * QQ(attempt % 2)
+            values.matrices[symbol] = matrix
+        if all(map(values.satisfies, conditions)):
+            return
+    failed = next(condition for condition in conditions if not values.satisfies(condition))
+    raise DerivationError(f"found no variables with {failed.name} {failed.sense} 0 at {values}")

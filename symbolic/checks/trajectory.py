@@ -1,0 +1,63 @@
+"""Functionals evaluated from their definition, with plain loops, as quadratic forms in the whole state history."""
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from ..functional import Functional
+from ..signals import Range, Signal, Vector, k, x
+from ..systems import System
+from .exact import Exact, Values, sparse
+
+_WIDTH = 1 << 20  # the matrices are sparse, so this only has to exceed the number of unknowns
+
+
+class Trajectory:
+    """All trajectories at once: each x(t) with t <= 0 is a free unknown, and x(1) follows from the dynamics."""
+
+    def __init__(self, system: System, values: Values) -> None:
+        self._system, self._values = system, values
+        self._samples: dict[tuple[Signal, int], Exact] = {}
+        self._unknowns = 0
+
+    def sample(self, signal: Signal, time: int) -> Exact:
+        if (signal, time) not in self._samples:
+            if signal == x and time == 1:
+                value = self.vector(self._system.successor, self._values)
+            else:
+                size = self._values.edges((signal.size,))[-1]
+                value = sparse({(row, self._unknowns + row): 1 for row in range(size)}, size, _WIDTH)
+                self._unknowns += size
+            self._samples[signal, time] = value
+        return self._samples[signal, time]
+
+    def vector(self, vector: Vector, values: Values) -> Exact:
+        total = sparse({}, values.edges(vector.rows)[-1], _WIDTH)
+        for sample, matrix in vector.parts.items():
+            for inner in _loop(sample.ranges, values):
+                total += inner.matrix(matrix) * self.sample(sample.signal, int(inner.scalar(sample.time)))
+        return total
+
+    def form(self, functional: Functional, values: Values) -> Exact:
+        total = sparse({}, _WIDTH, _WIDTH)
+        for term in functional:
+            weight = None
+            for inner in _loop(term.ranges, values):
+                if weight is None or term.weight.free_symbols:
+                    weight = inner.matrix(term.weight)
+                vector = self.vector(term.vector, inner)
+                total += vector.transpose() * (weight * vector * inner.scalar(term.coefficient))
+        return total
+
+
+def at_time(values: Values, time: int) -> Values:
+    return values.at({k: sp.Integer(time)})
+
+
+def _loop(ranges: Sequence[Range], values: Values) -> Iterator[Values]:
+    if not ranges:
+        yield values
+        return
+    variable, first, last = ranges[-1]
+    for index in range(int(values.scalar(first)), int(values.scalar(last)) + 1):
+        yield from _loop(ranges[:-1], values.at({variable: sp.Integer(index)}))

@@ -1,0 +1,96 @@
+"""A derived criterion: its inequalities, and the record of how they follow from the functional."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from .algebra.matrix import Matrix
+from .algebra.scalars import Scalar
+from .algebra.variables import scalar_count
+from .algebra.words import Symbol
+from .discrete.augmented import Augmented
+from .domain import Domain, Fact
+from .errors import DerivationError
+from .functional import Functional
+from .inequality import Inequality
+from .steps import Step
+from .systems import System, delay
+
+
+def decision_variables(symbols: Iterable[Symbol]) -> tuple[Symbol, ...]:
+    return tuple(symbol for symbol in dict.fromkeys(symbols) if symbol.decision)
+
+
+@dataclass(frozen=True)
+class Case:
+    """The derivation for one order of the lags: V(k+1) - V(k) <= zeta' Phi zeta, given `conditions`."""
+
+    domain: Domain
+    steps: tuple[Step, ...]
+    zeta: Augmented
+    conditions: tuple[Inequality, ...]
+    inequality: Inequality
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        in_steps = (symbol for step in self.steps for term in step.after for symbol in term.weight.symbols)
+        in_inequalities = (symbol for part in (*self.conditions, self.inequality) for symbol in part.symbols)
+        return decision_variables([*in_inequalities, *in_steps])
+
+
+@dataclass(frozen=True, repr=False)
+class Criterion:
+    """What `derive` returns. If all `inequalities` hold, the system is exponentially stable."""
+
+    functional: Functional
+    system: System
+    domain: Domain
+    settings: tuple[Scalar, ...]
+    defaults: Mapping[Scalar, Scalar]
+    positivity: tuple[Inequality, ...]
+    cases: tuple[Case, ...]
+    inequalities: tuple[Inequality, ...]
+    checked_points: int = 0
+    description: str = ""
+
+    @property
+    def data(self) -> tuple[Symbol, ...]:
+        return tuple(matrix.symbols[0] for matrix in self.system.matrices)
+
+    @property
+    def functional_variables(self) -> tuple[Symbol, ...]:
+        return decision_variables(symbol for term in self.functional for symbol in term.weight.symbols)
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        return decision_variables(symbol for inequality in self.inequalities for symbol in inequality.symbols)
+
+    @property
+    def variable_count(self) -> Scalar:
+        """The number of scalar unknowns, as a polynomial in the dimensions."""
+        return sp.Add(*map(scalar_count, self.variables))
+
+    @property
+    def requirements(self) -> tuple[Fact, ...]:
+        """What the settings must satisfy."""
+        signs = (Fact(setting, bool(setting.is_positive)) for setting in self.settings if setting.is_nonnegative)
+        facts = (fact for fact in self.domain.facts if not (self.system.varies and fact.value.has(delay)))
+        return tuple(dict.fromkeys([*signs, *facts]))
+
+    def __getitem__(self, name: str) -> Matrix:
+        """The blocks of an inequality or of a variable, by name: ``criterion["Phi"]``."""
+        inequalities = {inequality.name: inequality for inequality in self.inequalities}
+        symbols = {symbol.name: symbol for symbol in (*self.variables, *self.data)}
+        if name in symbols:
+            return Matrix.of(symbols[name])
+        if name in inequalities:
+            return inequalities[name].matrix
+        raise DerivationError(f"the criterion has no {name}; it has {', '.join(symbols | inequalities)}")
+
+    def __repr__(self) -> str:
+        from .report import report
+
+        return report(self)

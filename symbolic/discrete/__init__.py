@@ -1,0 +1,1 @@
+"""The calculus of discrete time: sums, their differences, and the augmented vector."""

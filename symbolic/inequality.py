@@ -1,0 +1,68 @@
+"""Strict linear matrix inequalities, and where each one is imposed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from .algebra.matrix import Matrix, zeros
+from .algebra.scalars import Scalar
+from .algebra.terms import Term, factor
+from .algebra.words import Sizes, Symbol
+from .domain import Fact
+
+
+@dataclass(frozen=True)
+class Scope:
+    """An inequality is imposed if all of `guards` hold, at the two ends of `delays` if it depends on h(k)."""
+
+    guards: tuple[Fact, ...] = ()
+    delays: tuple[Scalar, Scalar] | None = None
+
+
+class Coincidence(NamedTuple):
+    """Where `gap` is zero, the entry `block` of the augmented vector is the entry `same_as`."""
+
+    block: int
+    same_as: int
+    gap: Scalar
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """The sum of `terms` is positive definite (``">"``) or negative definite (``"<"``)."""
+
+    name: str = field(compare=False)
+    sense: Literal["<", ">"]
+    sizes: Sizes
+    terms: tuple[Term, ...]
+    scope: Scope = Scope()
+    labels: tuple[str, ...] = ()
+    coincidences: tuple[Coincidence, ...] = ()
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """The blocks, multiplied out."""
+        return sum((term.expand() for term in self.terms), zeros(self.sizes))
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.sense == ">" else -1
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """The decision variables and the data, in order of appearance."""
+        variables = (term.variable for term in self.terms if term.variable)
+        others = (symbol for term in self.terms for side in term.factors for symbol in side.symbols)
+        return tuple(dict.fromkeys([*variables, *others]))
+
+    @property
+    def free_symbols(self) -> set[Scalar]:
+        return set().union(*(term.free_symbols for term in self.terms))
+
+
+def positive(matrix: Matrix, name: str = "") -> Inequality:
+    """The condition that a matrix is positive definite."""
+    name = name or str(matrix)
+    return Inequality(name, ">", matrix.rows, factor(matrix, name))

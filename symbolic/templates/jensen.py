@@ -1,0 +1,21 @@
+"""Stability for a delay that varies in [h1, h2], by Jensen's inequality.
+
+The functional of Seuret, Gouaisbaut, Fridman (2015), Theorem 5, with P on x(k) alone.
+"""
+
+from lmigen.symbolic import Jensen, ReciprocallyConvex, Sum, VaryingDelay, derive, quad, symmetric
+from lmigen.symbolic.notation import i, j, k, x, y
+
+system = VaryingDelay()
+h1, h2 = system.h1, system.h2
+P, Q1, Q2, Z1, Z2 = (symmetric(name) for name in ("P", "Q1", "Q2", "Z1", "Z2"))
+
+V = (
+    quad(P, x(k))
+    + Sum(quad(Q1, x(i)), (i, k - h1, k - 1))
+    + Sum(quad(Q2, x(i)), (i, k - h2, k - h1 - 1))
+    + h1 * Sum(quad(Z1, y(j)), (j, k + i, k), (i, 1 - h1, 0))
+    + (h2 - h1) * Sum(quad(Z2, y(j)), (j, k + i, k), (i, 1 - h2, -h1))
+)
+
+criterion = derive(V, along=system, using=[Jensen(), ReciprocallyConvex()])
