@@ -1,0 +1,1 @@
+"""Code and documents from a derived criterion, and the loading of templates."""

@@ -1,0 +1,117 @@
+"""A criterion as a standalone Python module."""
+
+import builtins
+import keyword
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..symbolic.algebra.matrix import Matrix, eye
+from ..symbolic.algebra.words import Symbol
+from ..symbolic.criterion import Criterion
+from ..symbolic.errors import DerivationError
+from ..symbolic.inequality import Inequality
+from ..symbolic.report import statement
+from ..symbolic.systems import delay
+from ..symbolic.units import unit_exponents
+from . import python_syntax as syntax
+from .environment import render
+
+_RESERVED = re.compile(
+    r"[eL]\d+|one|np|cp|math|ratio|margin|structure|constraints|expressions|violated|self|[A-Z][a-z]{3,}"
+)
+
+
+def python_module(criterion: Criterion) -> str:
+    """The source of a module that needs only numpy and cvxpy. The same criterion always gives the same text."""
+    for setting in criterion.settings:
+        name = setting.name
+        if keyword.iskeyword(name) or _RESERVED.fullmatch(name) or hasattr(builtins, name):
+            raise DerivationError(f"the parameter name {name} is taken in the generated code; try {name}_")
+    units = unit_exponents(criterion)
+    header = "\n".join(line.rstrip() for line in statement(criterion))
+    return render(
+        "module.py.jinja",
+        header="".join(c if c.isprintable() or c == "\n" else " " for c in header)
+        .replace("\\", "\\\\")
+        .replace('"', '\\"'),
+        about=_about(criterion, invariant=units is not None),
+        data=[symbol.name for symbol in criterion.data],
+        dimensions=_dimensions(criterion),
+        settings=[{"name": item.name, "type": "int" if item.is_integer else "float"} for item in criterion.settings],
+        requirements=[(str(fact), syntax.fact(fact)) for fact in criterion.requirements],
+        variables=[_variable(symbol, units) for symbol in criterion.variables],
+        body=[line for inequality in criterion.inequalities for line in _inequality(inequality)],
+    )
+
+
+def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
+    return {
+        "summary": criterion.description.partition("\n")[0],
+        "delay": criterion.system.delay_kind,
+        "data": {symbol.name: (syntax.size(symbol.rows), syntax.size(symbol.cols)) for symbol in criterion.data},
+        "settings": {setting.name: "integer" if setting.is_integer else "real" for setting in criterion.settings},
+        "defaults": {setting.name: str(value) for setting, value in criterion.defaults.items()},
+        "unknowns": str(criterion.variable_count),
+        "invariant": invariant,
+    }
+
+
+def _dimensions(criterion: Criterion) -> dict[str, str]:
+    """Where the generated code reads each dimension from."""
+    sources: dict[str, str] = {}
+    for symbol in criterion.data:
+        for axis, (size,) in enumerate((symbol.rows, symbol.cols)):
+            sources.setdefault(str(size), f"{symbol.name}.shape[{axis - 2}]")
+    for symbol in criterion.variables:
+        for size in (size for size in symbol.rows + symbol.cols if size.is_Symbol and str(size) not in sources):
+            raise DerivationError(f"the size {size} of {symbol.name} is not a dimension of the system")
+    return sources
+
+
+def _variable(symbol: Symbol, units: dict[Symbol, Any] | None) -> str:
+    arguments = [repr(symbol.name), *(f"[{', '.join(map(str, side))}]" for side in (symbol.rows, symbol.cols))]
+    arguments.append(f"symmetric={symbol.symmetric}")
+    if units:
+        arguments.append(f"units={units[symbol]}")
+    return f"Variable({', '.join(arguments)})"
+
+
+def _inequality(inequality: Inequality) -> Iterator[str]:
+    """The statements that yield an inequality, inside its guard and its loop over the delay."""
+    scope, indent, name = inequality.scope, "", repr(inequality.name)
+    if scope.guards:
+        yield f"if {' and '.join(map(syntax.fact, scope.guards))}:"
+        indent += "    "
+    if scope.delays and delay in inequality.free_symbols:
+        yield f"{indent}for h in _distinct({', '.join(map(syntax.typed_scalar, scope.delays))}):"
+        indent += "    "
+        name = f"{inequality.name!r} + f'(h={{int(h)}})'"
+    yield from (indent + line for line in _statements(inequality, name))
+
+
+def _statements(inequality: Inequality, name: str) -> Iterator[str]:
+    sizes, first = inequality.sizes, inequality.terms[0] if len(inequality.terms) == 1 else None
+    if first and first.variable and first.factors == (eye(sizes),) and not inequality.coincidences:
+        term = f"Term({syntax.scalar(first.weight)}, _identity(one, {syntax.size(sizes)}), {first.variable.name!r})"
+        yield f"yield Inequality({name}, {inequality.sense!r}, [{term}])"
+        return
+    if inequality.labels:
+        yield "# " + ", ".join(f"e{block + 1}: {label}" for block, label in enumerate(inequality.labels))
+    same = ", ".join(
+        f"({block + 1}, {other + 1}, {syntax.scalar(gap)})" for block, other, gap in inequality.coincidences
+    )
+    selectors = ", ".join(f"e{block + 1}" for block in range(len(sizes)))
+    yield f"[{selectors}] = _selectors(one, [{', '.join(map(str, sizes))}]{f', [{same}]' if same else ''})"
+    names: dict[Matrix, str] = {}
+    for factor in dict.fromkeys(factor for term in inequality.terms for factor in term.factors):
+        names[factor] = text = syntax.stacked(factor)
+        if not text.isidentifier():
+            names[factor] = f"L{sum(name.startswith('L') for name in names.values()) + 1}"
+            yield f"{names[factor]} = {text}"
+    yield f"yield Inequality({name}, {inequality.sense!r}, ["
+    for part in inequality.terms:
+        right = "" if part.right is None else f", {names[part.right]}"
+        variable = part.variable and part.variable.name
+        yield f"    Term({syntax.scalar(part.weight)}, {names[part.left]}, {variable!r}{right}),"
+    yield "])"
