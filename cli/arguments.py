@@ -1,0 +1,66 @@
+"""The arguments that several commands share, and NAME=VALUE."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import lmigen
+
+SystemFile = Annotated[Path, typer.Argument(metavar="SYSTEM", help="A system file.")]
+CriterionName = Annotated[
+    str, typer.Argument(metavar="CRITERION", help="A name from `lmigen list`, or a .py template.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="NAME=VALUE...", help="Settings and parameters. h1=1,3,5 or h1=1..13 makes a table."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Solver = Annotated[str | None, typer.Option(help="Any semidefinite solver that cvxpy has installed.")]
+CertificateFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Save the proof. In a table, each row's settings are added to the name."),
+]
+
+_MAX_VALUES = 100_000
+_OPTIONS = ("solver", "progress", "cap", "tolerance", "maximize", "minimize")
+
+
+def assignment(text: str) -> tuple[str, str]:
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not equals or not value or not name.isidentifier():
+        raise lmigen.InputError(f"expected NAME=VALUE with no spaces, such as h1=1, got {text!r}")
+    return name, value
+
+
+def settings(assignments: list[str] | None) -> dict[str, Any]:
+    """The settings by name: text for a single value, and a list for a list or a range."""
+    found: dict[str, Any] = {}
+    for name, value in map(assignment, assignments or ()):
+        if name in found:
+            raise lmigen.InputError(f"{name} is set twice")
+        if name in _OPTIONS:
+            raise lmigen.InputError(f"{name} is not a setting; options start with --, see --help")
+        values = [item for part in value.split(",") for item in (_range(name, part) if ".." in part else [part])]
+        found[name] = values if "," in value or ".." in value else value
+    return found
+
+
+def span(name: str, text: str) -> list[Fraction]:
+    """The numbers in FIRST..LAST or FIRST..LAST:STEP."""
+    number = r"\s*([-+]?(?:\d{1,30}(?:\.\d{1,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*"
+    match = re.fullmatch(rf"{number}\.\.{number}(?::{number})?", text)
+    if not match:
+        raise lmigen.InputError(f"{name}: expected a range such as 1..13 or 0.1..0.5:0.1, got {text!r}")
+    return [Fraction(part) for part in match.groups() if part]
+
+
+def _range(name: str, text: str) -> list[Fraction]:
+    first, last, step = [*span(name, text), Fraction(1)][:3]
+    if ":" not in text and (last - first).denominator != 1:
+        raise lmigen.InputError(f"{name}: the range {text} needs a step, as in {text}:{float(last - first) / 10:g}")
+    if step <= 0 or not 0 <= (last - first) / step < _MAX_VALUES:
+        raise lmigen.InputError(f"{name}: the range {text} must go upwards and hold at most {_MAX_VALUES} values")
+    return [first + step * count for count in range((last - first) // step + 1)]

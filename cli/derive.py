@@ -1,0 +1,21 @@
+"""``lmigen derive``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lmigen
+
+from .arguments import CriterionName
+
+
+def command(
+    criterion: CriterionName,
+    format: Annotated[str, typer.Option(help="text or python.")] = "text",
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")] = None,
+) -> None:
+    """Derive a criterion from its functional, check the derivation, and print it or its code."""
+    text = lmigen.export(criterion, format, path=output)
+    if output is None:
+        print(text.rstrip("\n"))

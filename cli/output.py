@@ -1,0 +1,42 @@
+"""Results to standard output, progress to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+import typer
+
+
+def finish(result: Any, as_json: bool) -> NoReturn:
+    """Print a result and exit with 0 if it says yes."""
+    print(json.dumps(result.to_json(), indent=2, allow_nan=False) if as_json else result)
+    raise typer.Exit(0 if result else 1)
+
+
+def save_certificates(path: Path | None, rows: Sequence[tuple[dict[str, Any], Any]]) -> None:
+    """Save the certificate of each (settings, result) that has one."""
+    if path is None:
+        return
+    varying = [name for name in rows[0][0] if len({settings[name] for settings, _ in rows}) > 1]
+    for settings, result in rows:
+        target = path.with_name(path.stem + "".join(f"-{name}={settings[name]}" for name in varying) + path.suffix)
+        if result:
+            result.certificate.save(target)
+        print(f"wrote {target}" if result else f"no certificate for {target}", file=sys.stderr)
+
+
+@contextmanager
+def probes() -> Iterator[Callable[[Any], None] | None]:
+    """Show the latest probe of a search, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("searching") as status:
+        yield lambda result: status.update(
+            f"{' '.join(f'{k}={v}' for k, v in result.settings.items())}: {result.verdict}"
+        )

@@ -1,0 +1,39 @@
+"""``lmigen search``."""
+
+from typing import Annotated, Any
+
+import typer
+
+import lmigen
+
+from .arguments import Assignments, CertificateFile, CriterionName, Json, Solver, SystemFile, assignment, settings, span
+from .output import finish, probes, save_certificates
+
+
+def command(
+    system: SystemFile,
+    criterion: CriterionName,
+    assignments: Assignments = None,
+    maximize: Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")] = None,
+    minimize: Annotated[str | None, typer.Option("--min", metavar="NAME", help="Find the smallest value.")] = None,
+    scan: Annotated[str | None, typer.Option(metavar="NAME=A..B", help="List the certified intervals.")] = None,
+    cap: Annotated[str | None, typer.Option(metavar="VALUE", help="Search no further than this.")] = None,
+    tolerance: Annotated[str, typer.Option(metavar="VALUE", help="Relative resolution of a real value.")] = "1e-4",
+    certificate: CertificateFile = None,
+    solver: Solver = None,
+    as_json: Json = False,
+) -> None:
+    """Find the best certified value of a setting or of a parameter of the system."""
+    if [maximize, minimize, scan].count(None) != 2 or (scan and cap):
+        raise lmigen.InputError(
+            "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (which takes no --cap)"
+        )
+    with probes() as progress:
+        options = {"tolerance": tolerance, "solver": solver, "progress": progress, **settings(assignments)}
+        if scan is None:
+            table: Any = lmigen.search(system, criterion, maximize=maximize, minimize=minimize, cap=cap, **options)
+        else:
+            name, text = assignment(scan)
+            table = lmigen.scan(system, criterion, name, span(name, text), **options)
+    save_certificates(certificate, [(row.settings, row.result) for row in table])
+    finish(table, as_json)

@@ -1,0 +1,20 @@
+"""``lmigen verify``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lmigen
+
+from .arguments import Json
+from .output import finish
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A certificate.")],
+    template: Annotated[Path | None, typer.Option(metavar="FILE", help="The template that it was made with.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Recheck a certificate in exact arithmetic, with no solver."""
+    finish(lmigen.verify(file, template), as_json)

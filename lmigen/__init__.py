@@ -1,0 +1,55 @@
+"""From a Lyapunov-Krasovskii functional to a linear matrix inequality, and to a proof that anyone can recheck.
+
+The names below load on first use, so that importing lmigen costs nothing. The template language is `lmigen.symbolic`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .checking import check as check
+    from .checking import check_table as check_table
+    from .checking import verify as verify
+    from .deriving import derive as derive
+    from .deriving import export as export
+    from .resolve import criteria as criteria
+    from .runtime.certificate import Certificate as Certificate
+    from .runtime.errors import InputError as InputError
+    from .runtime.results import Result as Result
+    from .runtime.results import Verdict as Verdict
+    from .runtime.systems.readers import load as load
+    from .runtime.systems.system import System as System
+    from .runtime.table import Table as Table
+    from .searching import scan as scan
+    from .searching import search as search
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Certificate": "runtime.certificate",
+    "InputError": "runtime.errors",
+    "Result": "runtime.results",
+    "System": "runtime.systems.system",
+    "Table": "runtime.table",
+    "Verdict": "runtime.results",
+    "check": "checking",
+    "check_table": "checking",
+    "criteria": "resolve",
+    "derive": "deriving",
+    "export": "deriving",
+    "load": "runtime.systems.readers",
+    "scan": "searching",
+    "search": "searching",
+    "verify": "checking",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lmigen' has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(_HOMES)

@@ -1,0 +1,64 @@
+"""Single verdicts, tables of them, and rechecking a certificate."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from .generated import CATALOGUE
+from .problem import Problem, SystemLike, combinations, exact_settings
+from .resolve import CriterionLike, cached_checker, checker_for
+from .runtime.certificate import Certificate, Verification
+from .runtime.errors import InputError
+from .runtime.results import Result
+from .runtime.table import Table
+
+
+def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:
+    """Test one system with one criterion.
+
+    Parameters
+    ----------
+    system
+        A `System`, or the name of a system file.
+    criterion
+        The name of a built-in criterion, a template file, or what `lmigen.symbolic.derive` returns.
+    solver
+        Any semidefinite solver that cvxpy has installed. The verdict never rests on it.
+    **settings
+        Settings of the criterion, such as ``h1=1, h2=20``, and parameters of the system.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> check(System(A=0.5, Ad=-0.55), "jensen", h1=1, h2=2)
+    certified: The system is exponentially stable for every delay sequence with 1 <= h(k) <= 2.
+    """
+    return Problem.of(system, criterion, solver).check(exact_settings(settings))
+
+
+def check_table(
+    system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any
+) -> Table[Result]:
+    """Run `check` for every combination of the settings that are given as lists."""
+    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    for row in rows:
+        problem.require(row)
+    return Table(tuple(map(problem.check, rows)))
+
+
+def verify(certificate: Certificate | str | Path, template: CriterionLike | None = None) -> Verification:
+    """Rebuild the inequalities from a certificate's system and check them at its variables, with no solver.
+
+    A certificate never causes a file to be run. One from a user's template needs that `template`, unless
+    this installation has derived the same template before.
+    """
+    if not isinstance(certificate, Certificate):
+        certificate = Certificate.load(certificate)
+    name, digest = certificate.criterion, certificate.template_sha256
+    if template is not None:
+        return certificate.verify(checker_for(template))
+    checker = cached_checker(name, digest) if digest else checker_for(name) if name in CATALOGUE else None
+    if checker is None:
+        raise InputError(f"{name[:60]!r} is not a built-in criterion; name its template with --template")
+    return certificate.verify(checker)

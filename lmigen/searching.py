@@ -1,0 +1,181 @@
+"""Searches and scans over one setting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from .problem import MAX_ROWS, Problem, SystemLike, combinations, shown
+from .resolve import CriterionLike
+from .runtime import scan as scanning
+from .runtime.checker import Settings
+from .runtime.errors import InputError, located
+from .runtime.results import Result
+from .runtime.search import Axis, Bound, extreme
+from .runtime.systems.expressions import number_from
+from .runtime.table import Table
+
+INTEGER_CAP = 1000
+REAL_CAP = 10**6
+SCAN_STEPS = 40
+
+Progress = Callable[[Result], None]
+
+
+def search(
+    system: SystemLike,
+    criterion: CriterionLike,
+    /,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    cap: float | str | None = None,
+    tolerance: float | str = 1e-4,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Table[Bound]:
+    """Find the largest or the smallest certified value of a setting, or of a parameter of the system.
+
+    The search takes feasibility to be monotone; `scan` does not.
+
+    Parameters
+    ----------
+    maximize, minimize
+        The name to search over. A value for it among the settings is where the search starts.
+    cap
+        Where the search gives up going further.
+    tolerance
+        The relative resolution for a real parameter.
+    progress
+        Called with the result of each probe.
+    **settings
+        As for `check`. Lists give one row for each combination.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> search(System(A=0.5, Ad=-0.55), "jensen", maximize="h2", h1=[0, 1]).values
+    [1, 2]
+    """
+    if (maximize is None) == (minimize is None):
+        raise InputError("name exactly one setting to maximize or to minimize")
+    problem = Problem.of(system, criterion, solver)
+    return search_problem(
+        problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, progress
+    )
+
+
+def search_problem(
+    problem: Problem,
+    name: str,
+    direction: int,
+    settings: dict[str, Any],
+    cap: Any = None,
+    tolerance: Any = 1e-4,
+    progress: Progress | None = None,
+) -> Table[Bound]:
+    rows = combinations(settings)
+    plans = [_plan(problem, row, name, direction, cap) for row in rows]
+    bounds = []
+    for row, (starts, end) in zip(rows, plans, strict=True):
+        others = {key: value for key, value in row.items() if key != name}
+        bounds.append(extreme(_axis(problem, others, name, tolerance, progress), starts, end, direction, shown(others)))
+    return Table(tuple(bounds))
+
+
+def scan(
+    system: SystemLike,
+    criterion: CriterionLike,
+    name: str,
+    span: Sequence[Any],
+    /,
+    *,
+    tolerance: float | str = 1e-4,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Table[scanning.Intervals]:
+    """List the certified intervals of a setting within ``span = (first, last)`` or ``(first, last, step)``.
+
+    The default step is 1 for an integer and a fortieth of the span otherwise. The ends of each interval are bisected.
+    """
+    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    if name in settings:
+        raise InputError(f"{name} is scanned, so it cannot also be set")
+    with located(name):
+        grid = _grid([number_from(end) for end in span], integer=problem.kind(name) == "integer")
+    for row in rows:
+        if not any(problem.allows(row, name, value) for value in grid):
+            problem.require(row | {name: grid[0]})
+    return Table(tuple(scanning.scan(_axis(problem, row, name, tolerance, progress), grid, shown(row)) for row in rows))
+
+
+def _grid(span: list[Fraction], *, integer: bool) -> list[Fraction]:
+    if len(span) not in (2, 3) or span[0] > span[1] or min(span[2:], default=1) <= 0:
+        raise InputError("a scan goes from a first to a larger last value, with a positive step")
+    if integer and any(value.denominator != 1 for value in span):
+        raise InputError("the scan must be over whole numbers")
+    first, last = span[:2]
+    step = span[2] if len(span) == 3 else Fraction(1) if integer or first == last else (last - first) / SCAN_STEPS
+    if (last - first) / step >= MAX_ROWS:
+        raise InputError(f"a scan may have at most {MAX_ROWS} points")
+    return sorted({*(first + step * count for count in range((last - first) // step + 1)), last})
+
+
+def _axis(problem: Problem, row: Settings, name: str, tolerance: Any, progress: Progress | None) -> Axis:
+    def check(value: Fraction) -> Result | None:
+        if not problem.allows(row, name, value):
+            return None
+        result = problem.check(row | {name: value})
+        if progress:
+            progress(result)
+        return result
+
+    resolution = number_from(tolerance)
+    if not Fraction(1, 10**12) <= resolution < 1:
+        raise InputError("the tolerance must lie between 1e-12 and 1")
+    return Axis(name, problem.kind(name) == "integer", check, resolution)
+
+
+def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) -> tuple[list[Fraction], Fraction]:
+    """The values at which to look for a first certificate, most promising first, and where the search ends."""
+    integer = problem.kind(name) == "integer"
+    start = row.get(name, problem.system.parameters.get(name))
+    starts = _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction)
+    allowed = [value for value in starts if problem.allows(row, name, value)]
+    if not allowed:
+        problem.require(row | {name: starts[0]})
+    if cap is None:
+        reach = max(Fraction(INTEGER_CAP if integer else REAL_CAP), 2 * max(map(abs, allowed)))
+        return allowed, reach * direction
+    end = number_from(cap)
+    if integer and end.denominator != 1:
+        raise InputError(f"the cap of {name} must be a whole number")
+    inside = [value for value in allowed if (end - value) * direction >= 0]
+    if not inside:
+        problem.require(row | {name: end})
+    return inside or [end], end
+
+
+def _integer_starts(
+    problem: Problem, row: Settings, name: str, direction: int, start: Fraction | None
+) -> list[Fraction]:
+    """The given start, the allowed value that is furthest from the goal, and then a ladder of values towards it."""
+    near = {int(value) + offset for value in row.values() for offset in (-1, 0, 1) if value > 0}
+    candidates = sorted({*range(65), *near, *(2 * value for value in near)}, reverse=direction < 0)
+    first = next((value for value in candidates if problem.allows(row, name, Fraction(value))), max(near, default=0))
+    ladder = [first + direction * step for step in (0, 1, 2, 4, 8, 16, 32)]
+    ends = [value for value in row.values() if value.denominator == 1 and (value - first) * direction > 0]
+    return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))
+
+
+def _real_starts(start: Fraction | None, direction: int) -> list[Fraction]:
+    """The start, then ever further back from it, and then the other way, since the start may lie on either side."""
+    start = Fraction(1) if start is None else start
+    size = abs(start) or Fraction(1)
+    inwards = [start * Fraction(share) for share in ("0.5", "0.2", "0.1", "0.01", "0.001", "0.00001", 0)]
+    outwards = [size * multiple for multiple in (2, 5, 10, 100, 1000, 100_000)]
+    values = {*inwards, *outwards, -size, size}
+    return sorted(values | {start}, key=lambda value: ((value - start) * direction > 0, abs(value - start)))

@@ -1,0 +1,1 @@
+"""Systems, solvers, certificates and searches. Nothing here imports sympy."""

@@ -1,0 +1,121 @@
+"""A proof that anyone can recheck: the system, the settings and the decision variables."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from .checker import Checker, Settings
+from .conclusion import conclusion
+from .errors import InputError, located, unknown
+from .files import parse_json, read_text, write_text
+from .numbers import Exact, matrix_to_json, to_json
+from .proof import first_failure
+from .systems.expressions import number_from
+from .systems.model import Model
+from .systems.system import from_table, value_of
+
+FORMAT = 1
+_REQUIRED = {"format": int, "criterion": str, "settings": dict, "system": dict, "variables": dict}
+_OPTIONAL = {"rounded": bool, "template_sha256": str}
+
+
+@dataclass(frozen=True, repr=False)
+class Verification:
+    """Whether a certificate is a proof. `conclusion` says what it proves, or why it does not."""
+
+    valid: bool
+    conclusion: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {"valid": self.valid, "conclusion": self.conclusion}
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __repr__(self) -> str:
+        return f"{'valid' if self.valid else 'invalid'}: {self.conclusion}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certificate:
+    """It holds no inequality and no conclusion: both are rebuilt whenever it is verified."""
+
+    criterion: str
+    settings: Settings
+    model: Model
+    variables: Mapping[str, Exact]
+    template_sha256: str | None = None
+
+    def verify(self, checker: Checker) -> Verification:
+        try:
+            settings = checker.complete(self.settings)
+            checker.require(self.model, settings)
+        except InputError as error:
+            return Verification(False, f"{error}.")
+        failure = first_failure(checker.exact_structure(self.model, settings), self.variables)
+        return Verification(failure is None, f"{failure}." if failure else conclusion(checker, self.model, settings))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "criterion": self.criterion,
+            **({"template_sha256": self.template_sha256} if self.template_sha256 else {}),
+            "settings": {name: to_json(value) for name, value in self.settings.items()},
+            "system": self.model.to_json(),
+            "rounded": self.model.rounded,
+            "variables": {name: matrix_to_json(value) for name, value in self.variables.items()},
+        }
+
+    def save(self, path: str | Path) -> None:
+        """Write the certificate as JSON."""
+        write_text(path, _layout(self.to_json()) + "\n")
+
+    @staticmethod
+    def load(path: str | Path) -> Certificate:
+        """Read a certificate. This checks its form only; `lmigen.verify` checks the proof."""
+        with located(path):
+            table = parse_json(read_text(Path(path)))
+            _require_form(table)
+            with located("system"):
+                model = from_table(table["system"]).model()
+            with located("settings"):
+                settings = {name: number_from(value) for name, value in table["settings"].items()}
+            with located("variables"):
+                variables = {name: value_of(value, {}).array for name, value in table["variables"].items()}
+        model = replace(model, rounded=model.rounded or table.get("rounded", False))
+        return Certificate(table["criterion"], settings, model, variables, table.get("template_sha256"))
+
+    def __repr__(self) -> str:
+        return f"<Certificate by {self.criterion} with the variables {', '.join(self.variables)}>"
+
+
+def _require_form(table: Any) -> None:
+    if not isinstance(table, dict) or "format" not in table:
+        raise InputError("this is not a certificate: it has no key 'format'")
+    if table["format"] != FORMAT:
+        raise InputError(
+            f"the certificate has format {str(table['format'])[:20]}, and this lmigen reads format {FORMAT}"
+        )
+    kinds = _REQUIRED | _OPTIONAL
+    for key in _REQUIRED.keys() - table.keys():
+        raise InputError(f"the certificate has no key {key!r}")
+    for key, value in table.items():
+        if key not in kinds:
+            raise unknown("key", key, kinds)
+        if not isinstance(value, kinds[key]):
+            raise InputError(f"{key} has the wrong type: expected {kinds[key].__name__}")
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one row of a matrix on each line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value)

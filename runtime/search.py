@@ -1,0 +1,176 @@
+"""The best certified value of one parameter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from .numbers import plain
+from .results import Result, Verdict
+
+_RETRIES = 3
+"""How often a search looks past a probe that was undecided."""
+
+
+class Stop(StrEnum):
+    """Why a search went no further."""
+
+    INFEASIBLE = "infeasible"
+    """The next value is infeasible."""
+
+    UNDECIDED = "undecided"
+    """The next value is undecided, so the criterion may reach further."""
+
+    CAP = "cap"
+    """The value is the end of the search range, so the criterion may reach further."""
+
+    DOMAIN = "domain"
+    """The next value is not allowed, as with h1 < 0."""
+
+
+@dataclass
+class Axis:
+    """One parameter of a check. `check` returns None for a value that is not allowed."""
+
+    name: str
+    integer: bool
+    check: Callable[[Fraction], Result | None]
+    tolerance: Fraction = Fraction(1, 10_000)
+    probes: dict[Fraction, Result | None] = field(default_factory=dict)
+
+    def __call__(self, value: Fraction) -> Result | None:
+        if value not in self.probes:
+            self.probes[value] = self.check(value)
+        return self.probes[value]
+
+    def undecided(self) -> list[Fraction]:
+        return sorted(
+            v for v, result in self.probes.items() if result is not None and result.verdict == Verdict.UNDECIDED
+        )
+
+    def between(self, good: Fraction, bad: Fraction) -> Fraction | None:
+        """A short number near the middle, or None if the two are as close as the search resolves."""
+        gap, middle = abs(bad - good), (good + bad) / 2
+        if self.integer:
+            return Fraction(math.floor(middle)) if gap > 1 else None
+        if gap <= self.tolerance * max(abs(good), abs(bad), Fraction(1, 10**6)):
+            return None
+        unit = Fraction(10) ** math.floor(math.log10(gap / 4))
+        return Fraction(round(middle / unit) * unit)
+
+    def edge(self, good: Fraction, bad: Fraction) -> tuple[Fraction, Fraction]:
+        """Bisect between a certified value and one that is not."""
+        while (middle := self.between(good, bad)) is not None:
+            good, bad = (middle, bad) if self(middle) else (good, middle)
+        return good, bad
+
+
+@dataclass(frozen=True, repr=False)
+class Bound:
+    """One row of a search. `value` is itself certified by `result`, or None if nothing was."""
+
+    name: str
+    direction: int
+    settings: dict[str, int | float]
+    value: int | float | None
+    stopped_by: Stop
+    result: Result | None
+    undecided: tuple[int | float, ...] = ()
+    note: str = ""
+
+    @property
+    def summary(self) -> str:
+        if self.value is None:
+            return "none"
+        open_ended = self.stopped_by in (Stop.CAP, Stop.UNDECIDED)
+        return f"{('at least ' if self.direction > 0 else 'at most ') * open_ended}{self.value}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "settings": self.settings,
+            "value": self.value,
+            "stopped_by": self.stopped_by,
+            "summary": self.summary,
+            "conclusion": self.result.conclusion if self.result else None,
+            "undecided": list(self.undecided),
+            "note": self.note,
+        }
+
+    def cells(self) -> dict[str, str]:
+        return {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note}
+
+    def __bool__(self) -> bool:
+        return self.value is not None
+
+    def __repr__(self) -> str:
+        return f"{self.name} = {self.summary} ({self.note})"
+
+
+def extreme(
+    axis: Axis, starts: list[Fraction], cap: Fraction, direction: int, settings: dict[str, int | float]
+) -> Bound:
+    """Go from the first certified value of `starts` towards the cap by doubling steps, then bisect."""
+    good = next((value for value in starts if axis(value)), None)
+    if good is None:
+        stop = Stop.UNDECIDED if axis.undecided() else Stop.INFEASIBLE
+        tried = [plain(value) for value in sorted(starts) if axis(value) is not None]
+        note = f"not certified at {axis.name} = {tried[0]}"
+        if len(tried) > 1:
+            note = f"none of {len(tried)} values from {tried[0]} to {tried[-1]} is certified"
+        note += f"; a scan (--scan {axis.name}=A..B) finds intervals elsewhere"
+        note += f". {getattr(axis(axis.undecided()[0]), 'conclusion', '')}" if axis.undecided() else ""
+        return Bound(axis.name, direction, settings, None, stop, None, tuple(map(plain, axis.undecided())), note)
+    good, bad = _climb(axis, good, cap, direction)
+    for _ in range(_RETRIES):
+        beyond = _certified_beyond(axis, good, bad, cap)
+        if beyond is None:
+            break
+        good, bad = _climb(axis, beyond, cap, direction)
+    stop, note = _reason(axis, bad)
+    return Bound(
+        axis.name, direction, settings, plain(good), stop, axis(good), tuple(map(plain, axis.undecided())), note
+    )
+
+
+def _climb(axis: Axis, good: Fraction, cap: Fraction, direction: int) -> tuple[Fraction, Fraction | None]:
+    """The last certified value, and the one after it unless the cap was reached."""
+    failed = [value for value, result in axis.probes.items() if not result and (value - good) * direction > 0]
+    if failed:
+        return axis.edge(good, min(failed, key=lambda value: value * direction))
+    step = Fraction(4) if axis.integer else abs(good) / 2 or Fraction(1, 100)
+    while good != cap:
+        trial = cap if step >= abs(cap - good) else good + step * direction
+        if not axis(trial):
+            return axis.edge(good, trial)
+        good, step = trial, step * 2
+    return good, None
+
+
+def _certified_beyond(axis: Axis, good: Fraction, bad: Fraction | None, cap: Fraction) -> Fraction | None:
+    """A certified value past an undecided one. An undecided probe says nothing about where the limit is."""
+    if bad is None or bad not in axis.undecided():
+        return None
+    for multiple in (2, 3, 5, 9) if axis.integer else (3, 10, 100, 1000):
+        trial = good + (bad - good) * multiple
+        if abs(trial - good) > abs(cap - good):
+            break
+        if axis(trial):
+            return trial
+        if trial not in axis.undecided():
+            break
+    return None
+
+
+def _reason(axis: Axis, bad: Fraction | None) -> tuple[Stop, str]:
+    if bad is None:
+        return Stop.CAP, "the cap of the search"
+    result, where = axis(bad), f"{axis.name} = {plain(bad)}"
+    if result is None:
+        return Stop.DOMAIN, f"{where} is not allowed"
+    if result.verdict == Verdict.UNDECIDED:
+        return Stop.UNDECIDED, f"undecided at {where}. {result.conclusion}"
+    return Stop.INFEASIBLE, f"infeasible at {where}"

@@ -1,0 +1,1 @@
+"""Systems, and the files that describe them."""

@@ -1,0 +1,56 @@
+"""Results for several values of the settings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+
+class Row(Protocol):
+    @property
+    def settings(self) -> Mapping[str, int | float]: ...
+
+    def cells(self) -> dict[str, str]: ...
+
+    def to_json(self) -> dict[str, Any]: ...
+
+
+R = TypeVar("R", bound=Row, covariant=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Generic[R]):
+    """A sequence of rows. It is true in a test only if every row is."""
+
+    rows: tuple[R, ...]
+
+    @property
+    def values(self) -> list[Any]:
+        """The value that each row of a search found."""
+        return [getattr(row, "value", None) for row in self.rows]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"rows": [row.to_json() for row in self.rows]}
+
+    def __getitem__(self, place: int) -> R:
+        return self.rows[place]
+
+    def __iter__(self) -> Iterator[R]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __bool__(self) -> bool:
+        return all(self.rows)
+
+    def __repr__(self) -> str:
+        return aligned([{name: str(value) for name, value in row.settings.items()} | row.cells() for row in self.rows])
+
+
+def aligned(records: Sequence[Mapping[str, str]]) -> str:
+    """Records with the same keys as columns of plain text."""
+    lines = [list(records[0]), *(list(record.values()) for record in records)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

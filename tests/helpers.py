@@ -1,0 +1,27 @@
+"""What several test files share."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import lmigen
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+CLASSIC = EXAMPLES / "classic.toml"
+TABLE_I = [1, 3, 5, 7, 11, 13]
+
+derived = cache(lmigen.derive)
+
+
+def growth(A, Ad, delays):
+    """The growth per step under a repeating sequence of delays, from the monodromy matrix."""
+    n, depth = len(A), max(delays) + 1
+    product = np.eye(n * depth)
+    for delay in delays:
+        step = np.eye(n * depth, k=-n)
+        step[:n, :n] += A
+        step[:n, n * delay : n * (delay + 1)] += Ad
+        product = step @ product
+    return max(abs(np.linalg.eigvals(product))) ** (1 / len(delays))
