@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import tempfile
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -23,6 +24,11 @@ def template_digest(path: Path) -> str:
             if beside.is_file() and beside not in files:
                 files.append(beside)
     return digest.hexdigest()
+
+
+def variant_name(stem: str, options: Mapping[str, int]) -> str:
+    """The name of the code for the options that differ from their defaults."""
+    return stem + "".join(f"__{name}_{value}" for name, value in sorted(options.items()))
 
 
 def text_digest(text: str) -> str:

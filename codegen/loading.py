@@ -2,7 +2,10 @@
 
 import sys
 import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
+from inspect import signature
 from pathlib import Path
 from types import ModuleType
 
@@ -12,26 +15,47 @@ from ..symbolic.errors import DerivationError
 BUILT_IN = Path(__file__).parent.with_name("symbolic") / "templates"
 
 
-def run_template(path: Path) -> Criterion:
-    """Execute a template and return its `criterion`, described by its docstring. It may import files beside it."""
+def run_template(path: Path, options: Mapping[str, int] | None = None) -> Criterion:
+    """Execute a template and return its `criterion`, described by its docstring. It may import files beside it.
+
+    `criterion` may be a function whose arguments are whole numbers with defaults: the template's options.
+    """
     module = ModuleType(f"lmigen_template_{path.stem}")
     module.__file__ = str(path)
+    with _running(path, module):
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    criterion = getattr(module, "criterion", None)
+    chosen = (
+        {name: item.default for name, item in signature(criterion).parameters.items()} if callable(criterion) else {}
+    )
+    if not all(isinstance(default, int) for default in chosen.values()):
+        raise DerivationError(f"{path}: every argument of criterion() needs a whole number as its default")
+    for name in (options or {}).keys() - chosen.keys():
+        raise DerivationError(f"{path.stem} has no option {name}; it has {', '.join(chosen) or 'none'}")
+    chosen = {name: int(value) for name, value in {**chosen, **(options or {})}.items()}
+    if callable(criterion):
+        with _running(path, module):
+            criterion = criterion(**chosen)
+    if not isinstance(criterion, Criterion):
+        raise DerivationError(f"{path}: a template must end with criterion = derive(V, along=..., using=[...])")
+    return replace(criterion, description=(module.__doc__ or "").strip(), options=chosen)
+
+
+@contextmanager
+def _running(path: Path, module: ModuleType) -> Iterator[None]:
     folder, loaded = path.resolve().parent, set(sys.modules)
     sys.path.append(str(folder))
     sys.modules[module.__name__] = module
     try:
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+        yield
     except (Exception, SystemExit) as error:
-        raise DerivationError(_locate(error, path)) from error
+        built_in = folder == BUILT_IN.resolve() and isinstance(error, DerivationError)
+        raise DerivationError(str(error) if built_in else _locate(error, path)) from error
     finally:
         sys.path.remove(str(folder))
         for name in set(sys.modules) - loaded:  # so that a later run sees edits to the files beside the template
-            if Path(getattr(sys.modules[name], "__file__", None) or "").resolve().parent == folder:
+            if "." not in name and Path(getattr(sys.modules[name], "__file__", None) or "/").resolve().parent == folder:
                 del sys.modules[name]
-    criterion = getattr(module, "criterion", None)
-    if not isinstance(criterion, Criterion):
-        raise DerivationError(f"{path}: a template must end with criterion = derive(V, along=..., using=[...])")
-    return replace(criterion, description=(module.__doc__ or "").strip())
 
 
 def _locate(error: BaseException, path: Path) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..symbolic.algebra.matrix import Matrix, eye
 from ..symbolic.algebra.words import Symbol
+from ..symbolic.checks.polytopes import obstacles, vertex_variables
 from ..symbolic.criterion import Criterion
 from ..symbolic.errors import DerivationError
 from ..symbolic.inequality import Inequality
@@ -18,7 +19,7 @@ from . import python_syntax as syntax
 from .environment import render
 
 _RESERVED = re.compile(
-    r"[eL]\d+|one|np|cp|math|ratio|margin|structure|constraints|expressions|violated|self|[A-Z][a-z]{3,}"
+    r"[eL]\d+|one|np|cp|math|ratio|margin|blocks|gains|constant|variables|structure|constraints|expressions|violated|self|[A-Z][a-z]{3,}"
 )
 
 
@@ -29,6 +30,8 @@ def python_module(criterion: Criterion) -> str:
         if keyword.iskeyword(name) or _RESERVED.fullmatch(name) or hasattr(builtins, name):
             raise DerivationError(f"the parameter name {name} is taken in the generated code; try {name}_")
     units = unit_exponents(criterion)
+    own = vertex_variables(criterion)
+    declarations = [f"    {_variable(symbol, units, symbol in own)}," for symbol in criterion.variables]
     header = "\n".join(line.rstrip() for line in statement(criterion))
     return render(
         "module.py.jinja",
@@ -37,11 +40,11 @@ def python_module(criterion: Criterion) -> str:
         .replace('"', '\\"'),
         about=_about(criterion, invariant=units is not None),
         data=[symbol.name for symbol in criterion.data],
-        dimensions=_dimensions(criterion),
         settings=[{"name": item.name, "type": "int" if item.is_integer else "float"} for item in criterion.settings],
         requirements=[(str(fact), syntax.fact(fact)) for fact in criterion.requirements],
-        variables=[_variable(symbol, units) for symbol in criterion.variables],
-        body=[line for inequality in criterion.inequalities for line in _inequality(inequality)],
+        gains={name: syntax.gain(gain) for name, gain in criterion.gains.items()},
+        variables=_with_dimensions(["variables = [", *declarations, "]"], criterion),
+        body=_with_dimensions([line for item in criterion.inequalities for line in _inequality(item)], criterion),
     )
 
 
@@ -54,11 +57,14 @@ def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
         "defaults": {setting.name: str(value) for setting, value in criterion.defaults.items()},
         "unknowns": str(criterion.variable_count),
         "invariant": invariant,
+        "options": dict(criterion.options),
+        "obstacles": obstacles(criterion),
+        "designs": bool(criterion.gains),
     }
 
 
-def _dimensions(criterion: Criterion) -> dict[str, str]:
-    """Where the generated code reads each dimension from."""
+def _with_dimensions(lines: list[str], criterion: Criterion) -> list[str]:
+    """The lines, after statements that read the dimensions which they use from the data."""
     sources: dict[str, str] = {}
     for symbol in criterion.data:
         for axis, (size,) in enumerate((symbol.rows, symbol.cols)):
@@ -66,14 +72,22 @@ def _dimensions(criterion: Criterion) -> dict[str, str]:
     for symbol in criterion.variables:
         for size in (size for size in symbol.rows + symbol.cols if size.is_Symbol and str(size) not in sources):
             raise DerivationError(f"the size {size} of {symbol.name} is not a dimension of the system")
-    return sources
+    used = set(re.findall(r"\w+", re.sub(r"'.*?'|#.*", "", "\n".join(lines))))
+    return [f"{name} = {source}" for name, source in sources.items() if name in used] + lines
 
 
-def _variable(symbol: Symbol, units: dict[Symbol, Any] | None) -> str:
+def _variable(symbol: Symbol, units: dict[Symbol, Any] | None, per_vertex: bool) -> str:
     arguments = [repr(symbol.name), *(f"[{', '.join(map(str, side))}]" for side in (symbol.rows, symbol.cols))]
     arguments.append(f"symmetric={symbol.symmetric}")
     if units:
         arguments.append(f"units={units[symbol]}")
+    if symbol.structure == "diagonal":
+        arguments.append(f"mask=np.eye({symbol.rows[0]}, dtype=bool)")
+    if symbol.structure == "block-diagonal":
+        sides = ", ".join(f"({str(side[0])!r}, {side[0]})" for side in (symbol.rows, symbol.cols))
+        arguments.append(f"mask=_block_mask(blocks, {sides})")
+    if per_vertex:
+        arguments.append("per_vertex=True")
     return f"Variable({', '.join(arguments)})"
 
 
@@ -114,4 +128,4 @@ def _statements(inequality: Inequality, name: str) -> Iterator[str]:
         right = "" if part.right is None else f", {names[part.right]}"
         variable = part.variable and part.variable.name
         yield f"    Term({syntax.scalar(part.weight)}, {names[part.left]}, {variable!r}{right}),"
-    yield "])"
+    yield "], holds_data=True)" if any(not symbol.decision for symbol in inequality.symbols) else "])"

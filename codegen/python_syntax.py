@@ -9,6 +9,7 @@ from ..symbolic.algebra.matrix import Matrix
 from ..symbolic.algebra.scalars import Scalar, tidy
 from ..symbolic.algebra.words import Sizes, Word, spell
 from ..symbolic.domain import Fact
+from ..symbolic.errors import DerivationError
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -57,6 +58,22 @@ def stacked(matrix: Matrix) -> str:
     """A block matrix in terms of the selectors e1, e2, ... of its block columns."""
     lines = [_row(matrix, row) for row in range(len(matrix.rows))]
     return lines[0] if len(lines) == 1 else f"np.vstack([{', '.join(lines)}])"
+
+
+def gain(matrix: Matrix) -> str:
+    """A gain, from the dictionary `values` of a solution."""
+    if len(matrix.rows) * len(matrix.cols) > 1 or any(len(s.rows) * len(s.cols) > 1 for s in matrix.symbols):
+        raise DerivationError(f"the gain {matrix} must be made of variables of one block each")
+    parts = []
+    for (_, _, word), value in matrix.entries.items():
+        if not value.is_number or not all(atom.symbol.decision for atom in word):
+            raise DerivationError(f"the gain {matrix} must be made of decision variables and numbers")
+        factors = (f"values[{atom.symbol.name!r}]{'.T' * atom.transposed}" for atom in word)
+        inverted = (
+            f"np.linalg.inv({text})" if atom.inverted else text for text, atom in zip(factors, word, strict=True)
+        )
+        parts.append(f"{value} * " * (value != 1) + " @ ".join(inverted))
+    return " + ".join(parts)
 
 
 def _product(word: Word, col: int) -> str:

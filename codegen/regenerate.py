@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from .cache import variant_name
 from .environment import render
 from .loading import BUILT_IN, run_template
 from .python import python_module
@@ -9,16 +10,26 @@ from .python import python_module
 TARGET = Path(__file__).parent.with_name("generated")
 
 
-def expected_files() -> dict[str, str]:
-    """What generated/ should hold, by file name."""
-    templates = sorted(path for path in BUILT_IN.glob("*.py") if path.stem != "__init__")
-    files = {path.name: python_module(run_template(path)) for path in templates}
-    names = {path.stem.replace("_", "-"): path.stem for path in templates}
-    return files | {"__init__.py": render("catalogue.py.jinja", names=names)}
+VARIANTS: dict[str, list[dict[str, int]]] = {"design_dual": [{"memory": 1}], "design_direct": [{"memory": 1}]}
+"""The options that are generated beside each template's defaults. Any others are derived on first use."""
+
+
+def targets() -> list[tuple[Path, dict[str, int]]]:
+    templates = sorted(path for path in BUILT_IN.glob("*.py") if not path.stem.startswith("_"))
+    return [(path, options) for path in templates for options in [{}, *VARIANTS.get(path.stem, [])]]
+
+
+def module_file(template: Path, options: dict[str, int]) -> tuple[str, str]:
+    """The name and the text of one generated module."""
+    return variant_name(template.stem, options) + ".py", python_module(run_template(template, options))
+
+
+def catalogue() -> str:
+    return render("catalogue.py.jinja", names={path.stem.replace("_", "-"): path.stem for path, _ in targets()})
 
 
 def main() -> None:
-    files = expected_files()
+    files = dict(module_file(*target) for target in targets()) | {"__init__.py": catalogue()}
     for stale in (path for path in TARGET.glob("*.py") if path.name not in files):
         stale.unlink()
     for name, text in files.items():

@@ -1,31 +1,39 @@
 """The template language, and the engine that derives a criterion from a functional."""
 
 from .algebra.interop import from_sympy, to_sympy
-from .algebra.matrix import He, Matrix, bmat, diag, eye, zeros
+from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
 from .algebra.scalars import parameter, ratio
 from .algebra.variables import data, general, symmetric
 from .criterion import Criterion
 from .derivation import derive
 from .errors import DerivationError, ExpansionError, ShapeError
-from .functional import Functional, Sum, quad
+from .functional import Functional, Sum, cross, quad
 from .lemmas.discard import Discard
+from .lemmas.finsler import Finsler
 from .lemmas.jensen import Jensen
 from .lemmas.reciprocal import ReciprocallyConvex
 from .lemmas.wirtinger import Wirtinger
 from .signals import Vector, col, index
 from .systems import ConstantDelay, VaryingDelay
+from .transformations.congruence import Congruence
+from .transformations.schur import Schur
+from .transformations.substitution import ChangeOfVariables
 
 __all__ = [
+    "ChangeOfVariables",
+    "Congruence",
     "ConstantDelay",
     "Criterion",
     "DerivationError",
     "Discard",
     "ExpansionError",
+    "Finsler",
     "Functional",
     "He",
     "Jensen",
     "Matrix",
     "ReciprocallyConvex",
+    "Schur",
     "ShapeError",
     "Sum",
     "VaryingDelay",
@@ -33,6 +41,7 @@ __all__ = [
     "Wirtinger",
     "bmat",
     "col",
+    "cross",
     "data",
     "derive",
     "diag",
@@ -40,6 +49,7 @@ __all__ = [
     "from_sympy",
     "general",
     "index",
+    "inv",
     "parameter",
     "quad",
     "ratio",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 
@@ -18,6 +18,7 @@ from .functional import Functional
 from .inequality import Inequality
 from .steps import Step
 from .systems import System, delay
+from .transformations.rewrite import Transformed
 
 
 def decision_variables(symbols: Iterable[Symbol]) -> tuple[Symbol, ...]:
@@ -53,8 +54,15 @@ class Criterion:
     positivity: tuple[Inequality, ...]
     cases: tuple[Case, ...]
     inequalities: tuple[Inequality, ...]
+    gains: Mapping[str, Matrix]
+    history: tuple[Transformed, ...] = ()
     checked_points: int = 0
     description: str = ""
+    options: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def difference(self) -> Functional:
+        return self.system.difference(self.functional)
 
     @property
     def data(self) -> tuple[Symbol, ...]:

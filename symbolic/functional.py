@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import sympy as sp
 
-from .algebra.matrix import Matrix
+from .algebra.matrix import Matrix, bmat
 from .algebra.scalars import ONE, ZERO, Scalar, as_scalar, canonical, is_scalar, signed_sum
 from .algebra.terms import require_symmetric
 from .errors import DerivationError, ShapeError
-from .signals import Range, Vector, k, refuse_capture, spell_summed, unbound, whole_number
+from .signals import Range, Vector, col, k, refuse_capture, spell_summed, unbound, whole_number
 
 
 @dataclass(frozen=True)
@@ -125,6 +125,13 @@ def quad(weight: Matrix, vector: Vector) -> Functional:
     values = set(weight.entries.values())
     common = values.pop() if len(values) == 1 else ONE
     return Functional.collect([Quadratic(common, weight / common, vector)])
+
+
+def cross(left: Vector, weight: Matrix, right: Vector) -> Functional:
+    """The form ``2 left' weight right``."""
+    if (weight.rows, weight.cols) != (left.rows, right.rows):
+        raise ShapeError(f"{weight} ({weight.describe_shape()}) does not fit between {left} and {right}")
+    return quad(bmat([[0, weight], [weight.T, 0]]), col(left, right))
 
 
 Summand = TypeVar("Summand", Functional, Vector)

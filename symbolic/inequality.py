@@ -30,6 +30,20 @@ class Coincidence(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Form:
+    """The matrix ``coefficient * L' weight L``, where L is `coordinates`."""
+
+    coefficient: Scalar
+    weight: Matrix
+    coordinates: Matrix
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        parts = factor(self.weight, str(self.weight))
+        return tuple(term.congruence(self.coordinates).scaled(self.coefficient) for term in parts)
+
+
+@dataclass(frozen=True)
 class Inequality:
     """The sum of `terms` is positive definite (``">"``) or negative definite (``"<"``)."""
 
@@ -40,6 +54,8 @@ class Inequality:
     scope: Scope = Scope()
     labels: tuple[str, ...] = ()
     coincidences: tuple[Coincidence, ...] = ()
+    forms: tuple[Form, ...] = field(default=(), compare=False)
+    """The quadratic forms that the terms came from, as long as no transformation has mixed them."""
 
     @cached_property
     def matrix(self) -> Matrix:

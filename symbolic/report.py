@@ -6,9 +6,11 @@ import sympy as sp
 
 from .algebra.scalars import Ratio
 from .algebra.words import Symbol
+from .checks.polytopes import obstacles, vertex_variables
 from .criterion import Case, Criterion
 from .functional import Functional
 from .inequality import Inequality
+from .systems import delay
 
 
 def report(criterion: Criterion) -> str:
@@ -28,16 +30,26 @@ def statement(criterion: Criterion) -> Iterator[str]:
     yield from _lines("V(k) =", criterion.functional)
     yield from ("", f"Variables ({criterion.variable_count} numbers)")
     yield from (f"  {_declaration(symbol)}" for symbol in criterion.variables)
-    yield from ("", "The system is exponentially stable if")
+    subject = "With the gains below, the system" if criterion.gains else "The system"
+    verb = "and its transpose are" if criterion.system.transposed else "is"
+    yield from ("", f"{subject} {verb} exponentially stable if")
     for inequality in criterion.inequalities:
         yield from _inequality(inequality)
     if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):
         yield "  ratio(a, b) is a/b if b > 0, and 1 otherwise."
+    if criterion.gains:
+        yield from ("", "Gains", *(f"  {name} = {gain}" for name, gain in criterion.gains.items()))
+    yield from ("", "Polytopes of systems")
+    for kind, obstacle in obstacles(criterion).items():
+        own = ", ".join(symbol.name for symbol in vertex_variables(criterion) if kind == "constant")
+        allowed = f"test every vertex, with {f'its own {own}' if own else 'the same variables'}"
+        yield f"  {kind} uncertainty: {f'not covered, since {obstacle}' if obstacle else allowed}"
 
 
 def _declaration(symbol: Symbol) -> str:
     shape = f"{sp.Add(*symbol.rows)} x {sp.Add(*symbol.cols)}"
-    return f"{symbol.name}: {shape}{', symmetric' * symbol.symmetric}"
+    traits = ["symmetric"] * symbol.symmetric + [symbol.structure] * (symbol.structure != "full")
+    return ", ".join([f"{symbol.name}: {shape}", *traits])
 
 
 def _lines(lead: str, functional: Functional, case: Case | None = None) -> Iterator[str]:
@@ -50,12 +62,12 @@ def _lines(lead: str, functional: Functional, case: Case | None = None) -> Itera
 def _inequality(inequality: Inequality) -> Iterator[str]:
     matrix, scope = inequality.matrix, inequality.scope
     head = f"  {inequality.name} {inequality.sense} 0"
-    if scope.delays:
+    if scope.delays and delay in inequality.free_symbols:
         head += f" at h = {scope.delays[0]} and at h = {scope.delays[1]}"
     if scope.guards:
         head += f", if {' and '.join(map(str, scope.guards))}"
-    if str(matrix) == inequality.name:
-        yield head
+    if matrix.whole_symbol or str(matrix) == inequality.name:
+        yield head.replace(inequality.name, str(matrix), 1)
         return
     yield f"{head}, where {inequality.name} is symmetric and its nonzero blocks are"
     for r, c in sorted({(r, c) for r, c, _ in matrix.entries if r <= c}):
@@ -69,18 +81,21 @@ def _inequality(inequality: Inequality) -> Iterator[str]:
 
 def _proof(criterion: Criterion) -> Iterator[str]:
     yield "Proof"
-    yield "  Every term of V is non-negative. It remains to bound V(k+1) - V(k)."
+    yield "  Every term of V is non-negative. It remains to bound"
+    yield from _lines("V(k+1) - V(k) =", criterion.difference)
     for case in criterion.cases:
         yield from ("", f"  Lags in order: {' <= '.join(map(str, case.zeta.order))}")
         for number, step in enumerate(case.steps, start=1):
             given = ", ".join(f"{condition.name} {condition.sense} 0" for condition in step.conditions)
             yield from ("", f"  {number}. {step.title}{f', given {given}' if given else ''}")
-            yield from _lines("     ", step.before, None if number == 1 else case)
+            yield from _lines("     ", step.before, case)
             yield from _lines(f"{step.relation:>5}", step.after, case)
         yield from (
             "",
             f"  Hence V(k+1) - V(k) <= zeta' {case.inequality.name} zeta, where zeta stacks its rows' signals.",
         )
-        if case.inequality.scope.delays:
+        if case.inequality.scope.delays and delay in case.inequality.free_symbols:
             yield f"  {case.inequality.name} is affine in h, so its two end points cover every delay between them."
+    for applied in criterion.history:
+        yield from ("", f"  {applied.title}, in {', '.join(rewrite.before.name for rewrite in applied.rewrites)}.")
     yield from ("", f"Checked against the exact brute-force expansion of V at {criterion.checked_points} points.")

@@ -23,6 +23,8 @@ class Step:
     relation: Literal["=", "<="]
     after: Functional
     conditions: tuple[Inequality, ...] = ()
+    holds_dynamics: bool = False
+    """Whether the step brings in the dynamics, so that x(k+1) need not be replaced afterwards."""
 
     def __str__(self) -> str:
         return f'the step "{self.title}": {self.before} {self.relation} {self.after}'
@@ -30,10 +32,11 @@ class Step:
 
 @dataclass(frozen=True)
 class Context:
-    """What a lemma may know: the system, the parameter values of the present case, and the names in use."""
+    """What a lemma may know: the system, the parameters and the order of the lags in this case, the names in use."""
 
     system: System
     domain: Domain
+    order: tuple[Scalar, ...]
     names: set[str] = field(default_factory=set)
 
     def varies(self, value: Scalar) -> bool:

@@ -1,15 +1,19 @@
 """The classes of systems that a functional is differenced along."""
 
-from dataclasses import dataclass
-from typing import Literal
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
 
 import sympy as sp
 
-from .algebra.matrix import Matrix
+from .algebra.matrix import Matrix, zeros
 from .algebra.scalars import Scalar, parameter
-from .algebra.variables import data
+from .algebra.variables import data, m, n
 from .domain import Domain
 from .errors import DerivationError
+from .functional import Functional
 from .signals import Vector, k, x
 
 h1, h2 = parameter("h1", integer=True), parameter("h2", integer=True)
@@ -29,11 +33,33 @@ class System:
     settings: tuple[Scalar, ...]
     domain: Domain
     delay_kind: Literal["varying", "constant"]
+    gains: Mapping[str, Matrix] = field(default_factory=dict)
+    transposed: bool = False
 
     @property
     def varies(self) -> bool:
         """Whether the delay may change from one step to the next."""
         return self.delay_kind == "varying"
+
+    def difference(self, functional: Functional) -> Functional:
+        """V(k+1) - V(k), with nothing cancelled yet."""
+        return functional.subs({k: k + 1, delay: next_delay} if self.varies else {k: k + 1}) - functional
+
+    def closed_loop(self, K: Matrix, Kd: Matrix | None = None) -> System:
+        """The system under the input B u(k), with u(k) = K x(k) + Kd x(k - h) and gains that are to be found."""
+        if self.transposed or self.gains:
+            raise DerivationError("close the loop once, and before taking the dual")
+        B, Kd = data("B", n, m), zeros(m, n) if Kd is None else Kd
+        successor = self.successor + B * K * x(k) + B * Kd * x(k - delay)
+        return self._changed(successor=successor, matrices=(*self.matrices, B), gains={"K": K, "Kd": Kd})
+
+    def dual(self) -> System:
+        """The system with its matrices transposed. `derive` accepts it only where its stability carries over."""
+        parts = {sample: matrix.T for sample, matrix in self.successor.parts.items()}
+        return self._changed(successor=Vector(self.successor.rows, parts), transposed=not self.transposed)
+
+    def _changed(self, **changes: Any) -> System:
+        return System(**{item.name: getattr(self, item.name) for item in fields(System)} | changes)
 
     def __str__(self) -> str:
         text = f"x(k+1) = {self.successor}"

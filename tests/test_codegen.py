@@ -28,9 +28,16 @@ criterion = derive(V, along=ConstantDelay())
 """
 
 
-def test_generated_is_not_stale():
-    on_disk = {path.name: path.read_text(encoding="utf-8") for path in regenerate.TARGET.glob("*.py")}
-    assert on_disk == regenerate.expected_files(), "run `make generate`"
+@pytest.mark.parametrize(("template", "options"), regenerate.targets(), ids=lambda value: getattr(value, "stem", value))
+def test_generated_is_not_stale(template, options):
+    name, text = regenerate.module_file(template, options)
+    assert (regenerate.TARGET / name).read_text(encoding="utf-8") == text, "run `make generate`"
+
+
+def test_generated_holds_nothing_else():
+    names = {cache.variant_name(template.stem, options) for template, options in regenerate.targets()}
+    assert {path.stem for path in regenerate.TARGET.glob("*.py")} == names | {"__init__"}
+    assert (regenerate.TARGET / "__init__.py").read_text(encoding="utf-8") == regenerate.catalogue()
 
 
 def test_output_does_not_depend_on_the_hash_seed():

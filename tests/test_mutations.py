@@ -5,7 +5,7 @@ import textwrap
 
 import pytest
 
-from lmigen.symbolic import ExpansionError, derivation
+from lmigen.symbolic import ExpansionError, assembly, derivation
 from lmigen.symbolic.algebra import terms
 from lmigen.symbolic.discrete import augmented, cases, difference, profiles
 from lmigen.symbolic.lemmas import jensen, reciprocal, summation, wirtinger
@@ -26,8 +26,8 @@ MUTATIONS = [
     (augmented.Moment.definition, "k - self.far, k - self.near", "k - self.far + 1, k - self.near"),
     (augmented._widest, "> ZERO", "< ZERO"),
     (cases.scope_of, "(low, high)", "(low, high - 1)"),
-    (derivation._substitute_dynamics, ": system.successor", ": -system.successor"),
-    (derivation._assemble, "scaled(form.coefficient)", "scaled(abs(form.coefficient))"),
+    (assembly._substitute_dynamics, ": system.successor", ": -system.successor"),
+    (assembly._assemble, "Form(term.coefficient", "Form(abs(term.coefficient)"),
     (terms.merge, "+= term.weight", "+= 2 * term.weight"),
     (summation.Window.project, "limits.variable - limits.first", "limits.variable - limits.first + 1"),
     (summation.Window.bound, "ratio(-self.term.coefficient,", "ratio(-2 * self.term.coefficient,"),

@@ -61,6 +61,29 @@ class Matrix:
         """The scalar symbols in the coefficients."""
         return frozenset().union(*(value.free_symbols for value in self.entries.values()))
 
+    @property
+    def whole_symbol(self) -> Symbol | None:
+        """The symbol, if the matrix is just that."""
+        return self.symbols[0] if len(self.symbols) == 1 and self == Matrix.of(self.symbols[0]) else None
+
+    def substituted(self, replacements: Mapping[Symbol, Matrix]) -> Matrix:
+        """Replace matrix symbols."""
+        parts: list[tuple[Position, Scalar]] = []
+        for (r, c, word), value in self.entries.items():
+            product: Mapping[Word, Scalar] = {(): value}
+            for atom in word:
+                factor: Mapping[Word, Scalar] = {(atom,): ONE}
+                if atom.symbol in replacements:
+                    block = replacements[atom.symbol][atom.row, atom.col]
+                    block = inv(block) if atom.inverted else block
+                    factor = {
+                        new: share for (_, _, new), share in (block.T if atom.transposed else block).entries.items()
+                    }
+                pairs = (((0, 0, concatenate(a, b)), product[a] * factor[b]) for a in product for b in factor)
+                product = {new: share for (_, _, new), share in Matrix.collect((), (), pairs).entries.items()}
+            parts += [((r, c, new), share) for new, share in product.items()]
+        return Matrix.collect(self.rows, self.cols, parts)
+
     def map(self, function: Callable[[Scalar], Scalar]) -> Matrix:
         """Apply a function to every scalar coefficient."""
         return Matrix.collect(self.rows, self.cols, ((at, function(value)) for at, value in self.entries.items()))
@@ -130,8 +153,8 @@ class Matrix:
         return self.__rmul__(1 / as_scalar(other))
 
     def __repr__(self) -> str:
-        if len(self.symbols) == 1 and self == Matrix.of(self.symbols[0]):
-            return self.symbols[0].name
+        if self.whole_symbol:
+            return self.whole_symbol.name
         if len(self.rows) == len(self.cols) == 1:
             parts = sorted(self.entries.items(), key=lambda item: (-len(item[0][2]), spell(item[0][2])))
             return signed_sum((value, spell(word)) for (_, _, word), value in parts)
@@ -158,6 +181,16 @@ def selector(sizes: Sizes, index: int) -> Matrix:
 def He(matrix: Matrix) -> Matrix:
     """M + M'."""
     return matrix + matrix.T
+
+
+def inv(matrix: Matrix) -> Matrix:
+    """The inverse of a product of square variables, for a change of variables."""
+    if len(matrix.entries) == 1 == len(matrix.rows) == len(matrix.cols):
+        [((_, _, word), value)] = matrix.entries.items()
+        if value.is_number and all(atom.symbol.rows == atom.symbol.cols == matrix.rows for atom in word):
+            inverse = tuple(atom._replace(inverted=not atom.inverted) for atom in reversed(word))
+            return Matrix(matrix.rows, matrix.cols, {(0, 0, inverse): 1 / value})
+    raise ShapeError(f"only a product of square matrices of one block has an inverse here, not {matrix}")
 
 
 def bmat(blocks: Sequence[Sequence[Matrix | int]]) -> Matrix:

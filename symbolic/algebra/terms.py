@@ -120,15 +120,18 @@ def _eliminate(symbol: Symbol, kernel: _Kernel, sizes: Sizes) -> Iterator[Term]:
 
 
 def _pivot(kernel: _Kernel, symmetric: bool) -> tuple[Scalar, _Line, _Line]:
-    """A piece whose removal empties a row. It never divides by something that could be zero."""
+    """A piece whose removal empties a row. It fills no empty place, and divides by nothing that could be zero."""
     rows = sorted(kernel, key=lambda row: (-len(row[2]), len(kernel[row])))
     for row in rows if symmetric else ():
-        if row in kernel[row] and (line := _divided(kernel[row], kernel[row][row])):
+        dense = row in kernel[row] and all(kernel[row].keys() <= kernel[other].keys() for other in kernel[row])
+        if dense and (line := _divided(kernel[row], kernel[row][row])):
             return kernel[row][row], line, line
     for row in rows:
         for col, pivot in kernel[row].items():
             column = {other: line[col] for other, line in kernel.items() if col in line}
-            if not (symmetric and (row in kernel[row] or col in column)) and (line := _divided(kernel[row], pivot)):
+            dense = all(kernel[row].keys() <= kernel[other].keys() for other in column)
+            apart = not symmetric or (row not in kernel[row] and col not in column)
+            if dense and apart and (line := _divided(kernel[row], pivot)):
                 return ONE, column, line
     row = rows[0]
     halved = {col: value / 2 if symmetric and col == row else value for col, value in kernel[row].items()}

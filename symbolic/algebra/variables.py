@@ -1,24 +1,49 @@
 """Declaring decision variables and data."""
 
+from typing import cast
+
 import sympy as sp
 
-from .matrix import Matrix
+from ..errors import DerivationError, ShapeError
+from .matrix import Matrix, zeros
 from .scalars import Scalar, checked_name
-from .words import Symbol, partition
+from .words import Sizes, Structure, Symbol, partition
 
 n = sp.Symbol("n", integer=True, positive=True)
 """The dimension of the state."""
 
 
-def symmetric(name: str, size: object = n) -> Matrix:
-    """A symmetric decision variable. The derivation adds positivity wherever the proof needs it."""
-    sizes = partition(size)
-    return Matrix.of(Symbol(checked_name(name), sizes, sizes, decision=True, symmetric=True))
+m = sp.Symbol("m", integer=True, positive=True)
+"""The number of inputs."""
+
+_STRUCTURES = ("full", "diagonal", "block-diagonal", "zero")
 
 
-def general(name: str, rows: object = n, cols: object = None) -> Matrix:
-    """A decision variable with no symmetry, square unless `cols` is given."""
-    return Matrix.of(Symbol(checked_name(name), partition(rows), partition(cols or rows), decision=True))
+def symmetric(name: str, size: object = n, *, structure: str = "full") -> Matrix:
+    """A symmetric decision variable. The derivation adds positivity wherever the proof needs it.
+
+    Parameters
+    ----------
+    structure
+        "full", "diagonal", "zero", or "block-diagonal" with the blocks that ``--blocks`` gives when it is run.
+    """
+    return _variable(name, partition(size), partition(size), structure, is_symmetric=True)
+
+
+def general(name: str, rows: object = n, cols: object = None, *, structure: str = "full") -> Matrix:
+    """A decision variable with no symmetry, square unless `cols` is given. For `structure`, see `symmetric`."""
+    return _variable(name, partition(rows), partition(cols or rows), structure, is_symmetric=False)
+
+
+def _variable(name: str, rows: Sizes, cols: Sizes, structure: str, *, is_symmetric: bool) -> Matrix:
+    if structure not in _STRUCTURES:
+        raise DerivationError(f"the structure of {name} must be one of {', '.join(_STRUCTURES)}, not {structure!r}")
+    if structure == "zero":
+        return zeros(rows, cols)
+    if structure != "full" and (len(rows) * len(cols) > 1 or (structure == "diagonal" and rows != cols)):
+        raise ShapeError(f"{name} must be a single block to be {structure}, and square to be diagonal; use diag()")
+    kind = cast(Structure, structure)
+    return Matrix.of(Symbol(checked_name(name), rows, cols, True, is_symmetric or structure == "diagonal", kind))
 
 
 def data(name: str, rows: object = n, cols: object = None) -> Matrix:
@@ -27,6 +52,8 @@ def data(name: str, rows: object = n, cols: object = None) -> Matrix:
 
 
 def scalar_count(symbol: Symbol) -> Scalar:
-    """How many numbers a decision variable holds."""
+    """How many numbers a decision variable holds. A block-diagonal one counts as full."""
     rows, cols = sp.Add(*symbol.rows), sp.Add(*symbol.cols)
+    if symbol.structure == "diagonal":
+        return rows
     return sp.expand(rows * (rows + 1) / 2 if symbol.symmetric else rows * cols)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ..algebra.scalars import Scalar, checked_name
-from ..algebra.variables import n
+from ..algebra.variables import m, n
 from ..criterion import Criterion
 from ..domain import Fact
 from ..errors import DerivationError
@@ -19,7 +19,7 @@ def settings_of(
     free = functional.free_symbols.union(*(fact.value.free_symbols for fact in assumed)) - {k}
     own = sorted(free - {*system.settings, delay}, key=str)
     for symbol in own:
-        if not symbol.is_nonnegative or symbol == n:
+        if not symbol.is_nonnegative or symbol in (n, m):
             raise DerivationError(f"{symbol} is neither the index of a sum around it nor declared with parameter()")
         checked_name(symbol.name)
     for fact in assumed:
@@ -31,7 +31,7 @@ def settings_of(
 
 
 def require_fixed_form(functional: Functional, system: System) -> None:
-    """Refuse a term that is not affine in the variables, or whose next value is not determined."""
+    """Refuse a term that is not affine in the variables, or that changes with time."""
     given = {matrix.symbols[0] for matrix in system.matrices}
     for term in functional:
         inside = [symbol for matrix in term.vector.parts.values() for symbol in matrix.symbols]
@@ -42,14 +42,12 @@ def require_fixed_form(functional: Functional, system: System) -> None:
             raise DerivationError(f"{term} is not affine in the decision variables: {symbol.name} is in its vector")
         if k in term.weight.free_symbols or (not term.ranges and term.coefficient.has(k)):
             raise DerivationError(f"{term}: a weight may not change with k")
-        if system.varies and delay in term.free_symbols:
-            raise DerivationError(f"{term}: no bound is known for its next value, which depends on h(k+1)")
 
 
 def require_distinct_names(criterion: Criterion) -> None:
     """Refuse two different things with one name."""
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
-    scalars = {*criterion.settings, n, k, delay}
+    scalars = {*criterion.settings, n, m, k, delay}
     names = [symbol.name for symbol in (*matrices, *scalars)]
     for name in names:
         if names.count(name) > 1:

@@ -9,7 +9,7 @@ from random import Random
 import sympy as sp
 from sympy import QQ
 
-from ..algebra.variables import n
+from ..algebra.variables import m, n
 from ..criterion import Case, Criterion
 from ..errors import ExpansionError
 from ..inequality import Scope
@@ -26,7 +26,7 @@ def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     symbols = [*criterion.settings, delay] if criterion.system.varies else criterion.settings
     for case in criterion.cases:
         for point in parameter_points(symbols, case.domain, case.zeta.order, random):
-            values = Values({**point, n: sp.Integer(2), k: sp.Integer(0)})
+            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), k: sp.Integer(0)})
             if criterion.system.varies:
                 values.scalars[next_delay] = point[random.choice((h1, h2, h2, delay))]
             conditions = [*criterion.positivity, *case.conditions]
@@ -89,7 +89,7 @@ def _check_scopes(criterion: Criterion, case: Case, values: Values) -> None:
         inside = [all(fact.holds_at(point.scalars) for fact in other.domain.facts) for other in covering]
         _require(bool(inside) and all(inside), "that the cases cover every delay", point)
     points = _delays(case.inequality.scope, values)
-    if len(points) > 2:
+    if len(points) > 2 and not criterion.history:
         middle = len(points) // 2
         first, inner, last = (
             values_.inequality(case.inequality) for values_ in (points[0], points[middle], points[-1])

@@ -66,6 +66,8 @@ def _admissible(symbols: Sequence[Scalar], domain: Domain, random: Random) -> It
 def random_matrix(symbol: Symbol, values: Values, random: Random) -> Exact:
     rows, cols = values.edges(symbol.rows)[-1], values.edges(symbol.cols)[-1]
     entries = {(r, c): random.choice((-1, 1)) * random.randint(1, 9) for r in range(rows) for c in range(cols)}
+    if symbol.structure == "diagonal":
+        entries = {(r, c): value for (r, c), value in entries.items() if r == c}
     matrix = sparse(entries, rows, cols)
     return matrix + matrix.transpose() if symbol.symmetric else matrix
 

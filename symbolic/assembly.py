@@ -1,0 +1,72 @@
+"""From the difference of a functional to the blocks of an inequality, for each order of its lags."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from .algebra.terms import merge
+from .criterion import Case
+from .discrete.augmented import Augmented
+from .discrete.cases import anchors, orderings, scope_of
+from .discrete.difference import telescope
+from .discrete.varying import bound_next_delay
+from .domain import Domain
+from .errors import DerivationError
+from .functional import Functional
+from .inequality import Form, Inequality, Scope
+from .signals import Sample, k, x
+from .steps import Context, Lemma, Step
+from .systems import System, delay
+
+
+def derive_cases(
+    functional: Functional, system: System, domain: Domain, lemmas: Sequence[Lemma], known: Sequence[Inequality]
+) -> Iterator[Case]:
+    """One case for each order of the lags. Conditions that are already `known` are not repeated."""
+    opening = list(bound_next_delay(functional)) if system.varies else []
+    difference = sum((step.after - step.before for step in opening), system.difference(functional))
+    telescoped = telescope(difference)
+    squares = Functional(tuple(term for term in difference if not term.ranges))
+    names = {symbol.name for term in functional for symbol in term.weight.symbols}
+    for order, part in orderings(anchors(telescoped, system), domain, system):
+        context = Context(system, part, tuple(order), names)
+        bound = telescoped.split(order)
+        steps = [*opening, Step("The sums telescope", difference - squares, "=", bound - squares)]
+        for lemma in lemmas:
+            for step in list(lemma.apply(bound, context)):
+                bound = bound - step.before + step.after
+                steps.append(step)
+        _require_no_sums(bound, context)
+        if not any(step.holds_dynamics for step in steps):
+            steps.append(_substitute_dynamics(bound, system))
+            bound = bound - steps[-1].before + steps[-1].after
+        scope = scope_of(part, domain, system)
+        zeta = Augmented.spanning((term.vector for term in bound), order)
+        needed = dict.fromkeys(condition for step in steps for condition in step.conditions if condition not in known)
+        conditions = tuple(_scoped(condition, scope) for condition in needed)
+        yield Case(part, tuple(steps), zeta, conditions, _assemble(bound, zeta, scope, context))
+
+
+def _require_no_sums(bound: Functional, context: Context) -> None:
+    for term in bound:
+        if term.ranges:
+            negative = context.domain.nonnegative(-term.coefficient)
+            hint = "add Jensen() or Wirtinger()" if negative else "only a sum with a constant negative weight has one"
+            raise DerivationError(f"no lemma gives a bound for the term {term} of V(k+1) - V(k); {hint}")
+
+
+def _substitute_dynamics(bound: Functional, system: System) -> Step:
+    successor = {Sample(x, k + 1): system.successor}
+    before = Functional(tuple(term for term in bound if successor.keys() & term.vector.parts.keys()))
+    after = Functional.collect(replace(term, vector=term.vector.rewrite(successor.get)) for term in before)
+    return Step("The dynamics replace x(k+1)", before, "=", after, holds_dynamics=True)
+
+
+def _assemble(bound: Functional, zeta: Augmented, scope: Scope, context: Context) -> Inequality:
+    forms = tuple(Form(term.coefficient, term.weight, zeta.coordinates(term.vector)) for term in bound)
+    terms = merge(term for form in forms for term in form.terms)
+    labels = tuple(map(str, zeta.entries))
+    return Inequality(context.fresh("Phi"), "<", zeta.sizes, terms, scope, labels, zeta.coincidences(scope), forms)
+
+
+def _scoped(condition: Inequality, scope: Scope) -> Inequality:
+    return replace(condition, scope=scope if delay in condition.free_symbols else Scope(scope.guards))

@@ -1,0 +1,1 @@
+"""Rewritings of finished inequalities that keep their meaning, one a file."""
