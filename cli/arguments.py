@@ -1,9 +1,11 @@
 """The arguments that several commands share, and NAME=VALUE."""
 
 import re
+from collections.abc import Callable
 from fractions import Fraction
+from inspect import signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -24,8 +26,14 @@ CertificateFile = Annotated[
     typer.Option(metavar="FILE", help="Save the proof. In a table, each row's settings are added to the name."),
 ]
 
+Cap = Annotated[str | None, typer.Option(metavar="VALUE", help="Search no further than this.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("--output", "-o", metavar="FILE", help="A .csv table, or a .png, .svg or .pdf plot. May be repeated."),
+]
+
 _MAX_VALUES = 100_000
-_OPTIONS = ("solver", "progress", "cap", "tolerance", "maximize", "minimize")
+Number = TypeVar("Number", int, float)
 
 
 def assignment(text: str) -> tuple[str, str]:
@@ -35,17 +43,26 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
-def settings(assignments: list[str] | None) -> dict[str, Any]:
-    """The settings by name: text for a single value, and a list for a list or a range."""
+def settings(assignments: list[str] | None, verb: Callable[..., Any]) -> dict[str, Any]:
+    """The settings for a library function: text for a single value, and a list for a list or a range."""
     found: dict[str, Any] = {}
     for name, value in map(assignment, assignments or ()):
         if name in found:
             raise lmigen.InputError(f"{name} is set twice")
-        if name in _OPTIONS:
+        if name in signature(verb).parameters:
             raise lmigen.InputError(f"{name} is not a setting; options start with --, see --help")
         values = [item for part in value.split(",") for item in (_range(name, part) if ".." in part else [part])]
         found[name] = values if "," in value or ".." in value else value
     return found
+
+
+def numbers(option: str, text: str | None, kind: type[Number]) -> list[Number] | None:
+    """The numbers in an option such as --blocks 2,2."""
+    try:
+        return None if text is None else [kind(part) for part in text.strip("[]").replace(",", " ").split()]
+    except ValueError:
+        whole = "whole " * (kind is int)
+        raise lmigen.InputError(f"{option} takes {whole}numbers with commas between them, got {text!r}") from None
 
 
 def span(name: str, text: str) -> list[Fraction]:

@@ -15,7 +15,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Test a system with a criterion: certified, infeasible or undecided."""
-    given = settings(assignments)
+    given = settings(assignments, lmigen.check_table)
     table = lmigen.check_table(system, criterion, solver=solver, **given)
     save_certificates(certificate, [(result.settings, result) for result in table])
     finish(table if any(isinstance(value, list) for value in given.values()) else table[0], as_json)

@@ -7,15 +7,16 @@ import typer
 
 import lmigen
 
-from .arguments import CriterionName
+from .arguments import Assignments, CriterionName, settings
 
 
 def command(
     criterion: CriterionName,
+    assignments: Assignments = None,
     format: Annotated[str, typer.Option(help="text or python.")] = "text",
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")] = None,
 ) -> None:
     """Derive a criterion from its functional, check the derivation, and print it or its code."""
-    text = lmigen.export(criterion, format, path=output)
+    text = lmigen.export(criterion, format, path=output, **settings(assignments, lmigen.export))
     if output is None:
         print(text.rstrip("\n"))

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
@@ -10,10 +10,16 @@ from typing import Any, NoReturn
 import typer
 
 
-def finish(result: Any, as_json: bool) -> NoReturn:
+def finish(result: Any, as_json: bool, more: Mapping[str, Any] | None = None) -> NoReturn:
     """Print a result and exit with 0 if it says yes."""
-    print(json.dumps(result.to_json(), indent=2, allow_nan=False) if as_json else result)
+    print(json.dumps({**(more or {}), **result.to_json()}, indent=2, allow_nan=False) if as_json else result)
     raise typer.Exit(0 if result else 1)
+
+
+def save_all(result: Any, paths: Sequence[Path] | None) -> None:
+    for path in paths or ():
+        result.save(path)
+        print(f"wrote {path}", file=sys.stderr)
 
 
 def save_certificates(path: Path | None, rows: Sequence[tuple[dict[str, Any], Any]]) -> None:

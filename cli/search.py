@@ -6,7 +6,18 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, CertificateFile, CriterionName, Json, Solver, SystemFile, assignment, settings, span
+from .arguments import (
+    Assignments,
+    Cap,
+    CertificateFile,
+    CriterionName,
+    Json,
+    Solver,
+    SystemFile,
+    assignment,
+    settings,
+    span,
+)
 from .output import finish, probes, save_certificates
 
 
@@ -17,7 +28,7 @@ def command(
     maximize: Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")] = None,
     minimize: Annotated[str | None, typer.Option("--min", metavar="NAME", help="Find the smallest value.")] = None,
     scan: Annotated[str | None, typer.Option(metavar="NAME=A..B", help="List the certified intervals.")] = None,
-    cap: Annotated[str | None, typer.Option(metavar="VALUE", help="Search no further than this.")] = None,
+    cap: Cap = None,
     tolerance: Annotated[str, typer.Option(metavar="VALUE", help="Relative resolution of a real value.")] = "1e-4",
     certificate: CertificateFile = None,
     solver: Solver = None,
@@ -29,7 +40,12 @@ def command(
             "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (which takes no --cap)"
         )
     with probes() as progress:
-        options = {"tolerance": tolerance, "solver": solver, "progress": progress, **settings(assignments)}
+        options = {
+            "tolerance": tolerance,
+            "solver": solver,
+            "progress": progress,
+            **settings(assignments, lmigen.search),
+        }
         if scan is None:
             table: Any = lmigen.search(system, criterion, maximize=maximize, minimize=minimize, cap=cap, **options)
         else:

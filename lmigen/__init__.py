@@ -12,21 +12,26 @@ if TYPE_CHECKING:
     from .checking import verify as verify
     from .deriving import derive as derive
     from .deriving import export as export
+    from .designing import design as design
     from .resolve import criteria as criteria
     from .runtime.certificate import Certificate as Certificate
+    from .runtime.design import Design as Design
     from .runtime.errors import InputError as InputError
     from .runtime.results import Result as Result
     from .runtime.results import Verdict as Verdict
+    from .runtime.sampling import sampled_data as sampled_data
     from .runtime.systems.readers import load as load
     from .runtime.systems.system import System as System
     from .runtime.table import Table as Table
     from .searching import scan as scan
     from .searching import search as search
+    from .simulating import simulate as simulate
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "Certificate": "runtime.certificate",
+    "Design": "runtime.design",
     "InputError": "runtime.errors",
     "Result": "runtime.results",
     "System": "runtime.systems.system",
@@ -36,10 +41,13 @@ _HOMES = {
     "check_table": "checking",
     "criteria": "resolve",
     "derive": "deriving",
+    "design": "designing",
     "export": "deriving",
     "load": "runtime.systems.readers",
+    "sampled_data": "runtime.sampling",
     "scan": "searching",
     "search": "searching",
+    "simulate": "simulating",
     "verify": "checking",
 }
 __all__ = list(_HOMES)

@@ -7,9 +7,8 @@ from typing import Any
 
 from .generated import CATALOGUE
 from .problem import Problem, SystemLike, combinations, exact_settings
-from .resolve import CriterionLike, cached_checker, checker_for
+from .resolve import CriterionLike, Family
 from .runtime.certificate import Certificate, Verification
-from .runtime.errors import InputError
 from .runtime.results import Result
 from .runtime.table import Table
 
@@ -56,9 +55,8 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
     if not isinstance(certificate, Certificate):
         certificate = Certificate.load(certificate)
     name, digest = certificate.criterion, certificate.template_sha256
-    if template is not None:
-        return certificate.verify(checker_for(template))
-    checker = cached_checker(name, digest) if digest else checker_for(name) if name in CATALOGUE else None
-    if checker is None:
-        raise InputError(f"{name[:60]!r} is not a built-in criterion; name its template with --template")
-    return certificate.verify(checker)
+    if template is None and (digest or name not in CATALOGUE):
+        family = Family(name, None, digest or "unknown")
+    else:
+        family = Family.of(template or name)
+    return certificate.verify(family.checker(certificate.settings))

@@ -10,7 +10,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .resolve import CriterionLike, checker_for
+from .resolve import CriterionLike, Family
 from .runtime.checker import Checker, Settings
 from .runtime.decide import decide
 from .runtime.errors import InputError, located, unknown
@@ -59,44 +59,67 @@ def shown(settings: Settings) -> dict[str, int | float]:
     return {name: plain(value) for name, value in settings.items()}
 
 
+def share_out(system: System, settings: Settings, wanted: Collection[str]) -> tuple[Model, Settings]:
+    """The system at these settings, and the `wanted` ones among them. The system's file may supply those too."""
+    for name in settings:
+        if name not in wanted and name not in system.parameters:
+            raise unknown("setting", name, [*wanted, *system.parameters])
+    overrides = {name: value for name, value in settings.items() if name in system.parameters}
+    replaced = {"h1", "h2"} if "h" in settings else {"h"} if settings.keys() & {"h1", "h2"} else set()
+    defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in replaced}
+    return system.model(**overrides), {name: value for name, value in (defaults | settings).items() if name in wanted}
+
+
+def model_and_settings(
+    system: SystemLike, settings: Mapping[str, Any], wanted: Collection[str]
+) -> tuple[Model, Settings]:
+    for name in (name for name, value in settings.items() if isinstance(value, list)):
+        raise InputError(f"{name} takes a single value here")
+    return share_out(as_system(system), exact_settings(settings), wanted)
+
+
+def delay_bounds(settings: Settings, *, whole: bool = True) -> tuple[Fraction, Fraction]:
+    """The range of the delay, from h or from h1 and h2."""
+    names = settings.keys() & {"h", "h1", "h2"}
+    if names not in ({"h"}, {"h1", "h2"}):
+        raise InputError("give either a constant delay, as in h=3, or its bounds, as in h1=1 h2=5")
+    low, high = (settings["h"],) * 2 if "h" in names else (settings["h1"], settings["h2"])
+    if not 0 <= low <= high or (whole and max(low.denominator, high.denominator) > 1):
+        raise InputError(f"the delays must be {'whole ' * whole}numbers with 0 <= h1 <= h2")
+    return low, high
+
+
 @dataclass(frozen=True)
 class Problem:
     system: System
-    checker: Checker
+    family: Family
     solver: str | None = None
 
     @staticmethod
     def of(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:
-        return Problem(as_system(system), checker_for(criterion), solver)
+        return Problem(as_system(system), Family.of(criterion), solver)
 
     def kind(self, name: str) -> str:
         """Whether a setting of the criterion or a parameter of the system is "integer" or "real"."""
-        kinds = dict.fromkeys(self.system.parameters, "real") | self.checker.kinds
+        kinds = dict.fromkeys(self.system.parameters, "real") | self.family.default.kinds
         if name not in kinds:
             raise unknown("setting", name, kinds)
         return kinds[name]
 
-    def split(self, settings: Settings) -> tuple[Model, Settings]:
-        """The system at these settings, and the criterion's share of them. The file may supply the latter too."""
-        for name in settings:
-            self.kind(name)
-        in_file = self.system.parameters
-        overrides = {name: value for name, value in settings.items() if name in in_file}
-        replaced = {"h1", "h2"} if "h" in settings else {"h"} if settings.keys() & {"h1", "h2"} else set()
-        defaults = {
-            name: value for name, value in self.system.parameters_at(**overrides).items() if name not in replaced
-        }
-        own = {name: value for name, value in (defaults | settings).items() if name in self.checker.kinds}
-        return self.system.model(**overrides), own
+    def split(self, settings: Settings) -> tuple[Checker, Model, Settings]:
+        """The code and the system for these settings, and the criterion's share of them."""
+        _, options = share_out(self.system, {}, self.family.default.about["options"])
+        checker = self.family.checker(options | settings)
+        return checker, *share_out(self.system, settings, checker.kinds)
 
     def require(self, settings: Settings) -> None:
         """Refuse bad settings without solving anything."""
-        model, own = self.split(settings)
-        self.checker.require(model, self.checker.complete(own))
+        checker, model, own = self.split(settings)
+        checker.require(model, checker.complete(own))
 
     def check(self, settings: Settings) -> Result:
-        model, own = self.split(settings)
-        return replace(decide(self.checker, model, own, self.solver), settings=shown(own | settings))
+        checker, model, own = self.split(settings)
+        return replace(decide(checker, model, own, self.solver), settings=shown(own | settings))
 
     def allows(self, settings: Settings, name: str, value: Fraction) -> bool:
         try:

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .codegen import cache
 from .generated import CATALOGUE
 from .runtime.checker import Checker
 from .runtime.errors import InputError, unknown
+from .runtime.numbers import to_json
 from .runtime.table import Table
 
 if TYPE_CHECKING:
@@ -31,29 +37,63 @@ def template_path(criterion: str | Path) -> Path:
     return path
 
 
-def checker_for(criterion: CriterionLike) -> Checker:
-    """A built-in criterion comes from generated/, and a template from the cache if it has been derived before."""
-    if isinstance(criterion, str) and criterion in CATALOGUE:
-        return Checker(criterion, import_module(f".generated.{CATALOGUE[criterion]}", __package__))
-    from .deriving import export
-
-    if not isinstance(criterion, str | Path):
-        code = export(criterion, "python")
-        digest = cache.text_digest(code)
-        cache.write(digest, code)
-        return Checker("a derived criterion", cache.as_module(code), digest)
-    path = template_path(criterion)
-    digest = cache.template_digest(path)
-    if (checker := cached_checker(path.name, digest)) is None:
-        code = export(path, "python")
-        cache.write(digest, code)
-        checker = Checker(path.name, cache.as_module(code), digest)
-    return checker
+def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:
+    for name, value in settings.items():
+        if value.denominator != 1:
+            raise InputError(f"{name} must be a whole number, got {to_json(value)}")
+    return {name: int(value) for name, value in settings.items()}
 
 
-def cached_checker(name: str, digest: str) -> Checker | None:
-    code = cache.read(digest)
-    return None if code is None else Checker(name, cache.as_module(code), digest)
+@dataclass
+class Family:
+    """A criterion with all values of its options, such as `order`.
+
+    Its code comes from generated/, else from the cache, else from deriving `source`.
+    """
+
+    name: str
+    source: CriterionLike | None
+    digest: str | None = None
+    _modules: dict[str, ModuleType] = field(default_factory=dict)
+
+    @staticmethod
+    def of(criterion: CriterionLike) -> Family:
+        if isinstance(criterion, str) and criterion in CATALOGUE:
+            return Family(criterion, criterion)
+        if isinstance(criterion, str | Path):
+            path = template_path(criterion)
+            return Family(path.name, path, cache.template_digest(path))
+        from .deriving import export
+
+        return Family("a derived criterion", criterion, cache.text_digest(export(criterion, "python")))
+
+    @cached_property
+    def default(self) -> Checker:
+        return self._load({})
+
+    def checker(self, settings: Mapping[str, Fraction]) -> Checker:
+        """The code for the options among the settings."""
+        defaults = self.default.about["options"]
+        options = whole_options({name: value for name, value in settings.items() if name in defaults})
+        return self._load({name: value for name, value in options.items() if value != defaults[name]})
+
+    def _load(self, options: dict[str, int]) -> Checker:
+        key = cache.variant_name(self.digest or CATALOGUE[self.name], options)
+        if key not in self._modules:
+            built_in = f"{__package__}.generated.{key}"
+            committed = self.digest is None and find_spec(built_in)
+            self._modules[key] = import_module(built_in) if committed else cache.as_module(self._code(key, options))
+        return Checker(self.name, self._modules[key], self.digest)
+
+    def _code(self, key: str, options: dict[str, Any]) -> str:
+        if (code := cache.read(key)) is None:
+            if self.source is None:
+                raise InputError(f"{self.name[:60]!r} is not a built-in criterion; name its template with --template")
+            from .deriving import export
+
+            code = export(self.source, "python", **options)
+            cache.write(key, code)
+        return code
 
 
 @dataclass(frozen=True)
@@ -78,5 +118,12 @@ class Listing:
 
 def criteria() -> Table[Listing]:
     """The built-in criteria."""
-    abouts = {name: checker_for(name).about for name in CATALOGUE}
-    return Table(tuple(Listing(name, tuple(a["settings"]), a["unknowns"], a["summary"]) for name, a in abouts.items()))
+    rows = []
+    for name in CATALOGUE:
+        about = Family.of(name).default.about
+        optional = about["defaults"] | about["options"]
+        takes = [
+            f"{key}={optional[key]}" if key in optional else key for key in (*about["settings"], *about["options"])
+        ]
+        rows.append(Listing(name, tuple(takes), about["unknowns"], about["summary"]))
+    return Table(tuple(rows))

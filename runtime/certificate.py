@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,12 +10,13 @@ from typing import Any
 from .checker import Checker, Settings
 from .conclusion import conclusion
 from .errors import InputError, located, unknown
-from .files import parse_json, read_text, write_text
+from .files import parse_json, read_text, write_json
 from .numbers import Exact, matrix_to_json, to_json
 from .proof import first_failure
+from .systems.entries import value_of
 from .systems.expressions import number_from
 from .systems.model import Model
-from .systems.system import from_table, value_of
+from .systems.system import from_table
 
 FORMAT = 1
 _REQUIRED = {"format": int, "criterion": str, "settings": dict, "system": dict, "variables": dict}
@@ -51,6 +51,8 @@ class Certificate:
     template_sha256: str | None = None
 
     def verify(self, checker: Checker) -> Verification:
+        if checker.about["designs"]:
+            return Verification(False, f"{checker.name} designs gains, and proves nothing about a given system.")
         try:
             settings = checker.complete(self.settings)
             checker.require(self.model, settings)
@@ -72,7 +74,7 @@ class Certificate:
 
     def save(self, path: str | Path) -> None:
         """Write the certificate as JSON."""
-        write_text(path, _layout(self.to_json()) + "\n")
+        write_json(path, self.to_json())
 
     @staticmethod
     def load(path: str | Path) -> Certificate:
@@ -108,14 +110,3 @@ def _require_form(table: Any) -> None:
             raise unknown("key", key, kinds)
         if not isinstance(value, kinds[key]):
             raise InputError(f"{key} has the wrong type: expected {kinds[key].__name__}")
-
-
-def _layout(value: Any, indent: str = "") -> str:
-    """JSON with one row of a matrix on each line."""
-    inner = indent + "  "
-    if isinstance(value, dict) and value:
-        lines = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], list | dict):
-        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
-    return json.dumps(value)

@@ -1,6 +1,6 @@
 """A generated module, with the settings and the systems that it accepts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from types import ModuleType
@@ -14,6 +14,8 @@ from .structure import Structure, adopt
 from .systems.model import Model
 
 Settings: TypeAlias = dict[str, Fraction]
+
+Blocks: TypeAlias = Mapping[str, Sequence[int]]
 
 MAX_SETTING = 10**9
 
@@ -38,7 +40,8 @@ class Checker:
     @property
     def kinds(self) -> dict[str, str]:
         """Each setting as "integer" or "real". For a varying delay, h stands for h1 = h2."""
-        return dict(self.about["settings"]) | ({"h": "integer"} if self.about["delay"] == "varying" else {})
+        kinds: dict[str, str] = self.about["settings"] | dict.fromkeys(self.about["options"], "integer")
+        return kinds | ({"h": kinds["h1"]} if self.about["delay"] == "varying" else {})
 
     def complete(self, given: Mapping[str, Fraction]) -> Settings:
         """All the criterion's settings, with defaults filled in. `violations` says whether their values are allowed."""
@@ -70,17 +73,21 @@ class Checker:
         if model.time != "discrete":
             raise InputError(f"{self.name} is for discrete time, and the system is in {model.time} time")
         for name in self.about["data"]:
-            if name not in model.matrices:
+            if name not in model.closed:
                 raise InputError(f"{self.name} needs the matrix {name}, which the system does not have")
+        if len(model.vertices) > 1 and (obstacle := self.about["obstacles"][model.uncertainty]):
+            raise InputError(f"{self.name} does not cover {model.uncertainty} uncertainty: {obstacle}")
 
     def data(self, model: Model) -> dict[str, Floats]:
-        return {name: model.matrices[name].astype(float) for name in self.about["data"]}
+        return {name: model.floats(name) for name in self.about["data"]}
 
-    def structure(self, data: Mapping[str, Floats], settings: Settings) -> Structure:
-        """The inequalities in floating point, for a solver."""
-        return adopt(self.module.structure(**data, **settings))
+    def structure(
+        self, model: Model, data: Mapping[str, Any], settings: Mapping[str, Any], blocks: Blocks | None = None
+    ) -> Structure:
+        """The inequalities for the model's kind of uncertainty, in the arithmetic of `data`."""
+        return adopt(self.module.structure(**data, **settings, constant=model.uncertainty == "constant", blocks=blocks))
 
     def exact_structure(self, model: Model, settings: Settings) -> Structure:
         """The inequalities in rational arithmetic, for a proof."""
-        data = {name: mapped(rational, model.matrices[name]) for name in self.about["data"]}
-        return adopt(self.module.structure(**data, **{name: rational(value) for name, value in settings.items()}))
+        data = {name: mapped(rational, model.closed[name]) for name in self.about["data"]}
+        return self.structure(model, data, {name: rational(value) for name, value in settings.items()})

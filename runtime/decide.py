@@ -1,14 +1,15 @@
 """One check: balance, solve, and let the proof decide."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .balance import balanced, in_original_units, state_scale
 from .certificate import Certificate
-from .checker import Checker, Settings
-from .numbers import Exact, Floats, decimal, mapped, plain
+from .checker import Blocks, Checker, Settings
+from .errors import InputError
+from .numbers import Floats, decimal, mapped, plain
 from .results import Result, Verdict
 from .scaling import centred, equilibrated
 from .solvers import Solution, with_cvxpy
@@ -20,32 +21,42 @@ DEFAULT_SOLVER = "CLARABEL"
 NO_MARGIN = 1e-7
 """A normalised margin up to this size is not told apart from zero."""
 
+Proof = Callable[[Mapping[str, Floats]], tuple[Certificate, str] | None]
+"""Turns a solver's point into a certificate and its conclusion, if it can."""
+
 
 def decide(checker: Checker, model: Model, given: Settings, solver: str | None = None) -> Result:
+    if checker.about["designs"]:
+        raise InputError(f"{checker.name} designs feedback gains; use it with `lmigen design --criterion`")
+
+    def prove(point: Mapping[str, Floats]) -> tuple[Certificate, str] | None:
+        variables = {name: mapped(decimal, value) for name, value in point.items()}
+        certificate = Certificate(checker.name, given, model, variables, checker.digest)
+        proof = certificate.verify(checker)
+        return (certificate, proof.conclusion) if proof else None
+
+    return solve_and_prove(checker, model, given, solver, prove)
+
+
+def solve_and_prove(
+    checker: Checker, model: Model, given: Settings, solver: str | None, prove: Proof, blocks: Blocks | None = None
+) -> Result:
     settings = checker.complete(given)
     checker.require(model, settings)
     solver = with_cvxpy.require_installed(solver or DEFAULT_SOLVER)
     data, shapes = checker.data(model), checker.about["data"]
     scale = state_scale(data, shapes) if checker.about["invariant"] else np.ones(1)
-    structure = checker.structure(balanced(data, shapes, scale), settings)
+    structure = checker.structure(model, balanced(data, shapes, scale), settings, blocks)
     unknowns = sum(variable.unknowns for variable in structure.variables)
     result = Result(Verdict.UNDECIDED, "", checker.name, {key: plain(value) for key, value in given.items()}, unknowns)
     solutions = []
     for solution in _attempts(structure, checker, solver):
         solutions.append(solution)
-        if solution.point is not None and solution.margin is not None and solution.margin > -NO_MARGIN:
-            certificate = Certificate(
-                checker.name, given, model, _rounded(structure, solution.point, scale), checker.digest
-            )
-            if proof := certificate.verify(checker):
-                return replace(
-                    result,
-                    verdict=Verdict.CERTIFIED,
-                    conclusion=proof.conclusion,
-                    margin=solution.margin,
-                    certificate=certificate,
-                )
-    return _without_proof(result, solutions)
+        promising = solution.margin is not None and solution.margin > -NO_MARGIN
+        if promising and solution.point is not None and (proof := prove(_unbalanced(structure, solution.point, scale))):
+            certified = replace(result, verdict=Verdict.CERTIFIED, margin=solution.margin)
+            return replace(certified, certificate=proof[0], conclusion=proof[1])
+    return _without_proof(result, solutions, "A stabilising gain may still exist." if checker.about["designs"] else "")
 
 
 def _attempts(structure: Structure, checker: Checker, solver: str) -> Iterator[Solution]:
@@ -55,14 +66,11 @@ def _attempts(structure: Structure, checker: Checker, solver: str) -> Iterator[S
         scaled = outer.apply(structure)
     first = _finite(with_cvxpy.solve(scaled, checker.module, solver))
     yield replace(first, point=first.point and outer.restore(first.point))
-    if (
-        first.point is not None
-        and first.margin is not None
-        and not (first.converged and first.margin < -100 * NO_MARGIN)
-    ):
-        inner = centred(scaled, first.point)
-        second = _finite(with_cvxpy.solve(inner.apply(scaled), checker.module, solver))
-        yield replace(second, point=second.point and outer.restore(inner.restore(second.point)))
+    if first.point is None or first.margin is None or (first.converged and first.margin < -100 * NO_MARGIN):
+        return
+    inner = centred(scaled, first.point)
+    second = _finite(with_cvxpy.solve(inner.apply(scaled), checker.module, solver))
+    yield replace(second, point=second.point and outer.restore(inner.restore(second.point)))
 
 
 def _finite(solution: Solution) -> Solution:
@@ -70,19 +78,20 @@ def _finite(solution: Solution) -> Solution:
     return solution if all((np.abs(value) < 1e50).all() for value in values) else Solution("the solver diverged")
 
 
-def _rounded(structure: Structure, point: Mapping[str, Floats], scale: Floats) -> dict[str, Exact]:
-    """The point in the system's own units, as the decimals that a certificate prints."""
-    exact = {}
+def _unbalanced(structure: Structure, point: Mapping[str, Floats], scale: Floats) -> dict[str, Floats]:
+    """The point in the system's own units, exactly symmetric where it must be."""
+    result = {}
     for variable in structure.variables:
         value = np.nan_to_num(in_original_units(variable, point[variable.name], scale))
-        exact[variable.name] = mapped(decimal, np.triu(value) + np.triu(value, 1).T if variable.symmetric else value)
-    return exact
+        result[variable.name] = np.triu(value) + np.triu(value, 1).T if variable.symmetric else value
+    return result
 
 
-def _without_proof(result: Result, solutions: list[Solution]) -> Result:
+def _without_proof(result: Result, solutions: Sequence[Solution], caveat: str) -> Result:
     margins = [solution.margin for solution in solutions if solution.converged and solution.margin is not None]
     if margins and max(margins) <= NO_MARGIN:
-        text = f"The inequalities of {result.criterion} have no positive margin here. The system may still be stable."
+        text = f"The inequalities of {result.criterion} have no positive margin here. "
+        text += caveat or "The system may still be stable."
         return replace(result, verdict=Verdict.INFEASIBLE, conclusion=text, margin=margins[0])
     if margins:
         text = f"The solver reports the margin {max(margins):.2g}, but its point fails the exact check."

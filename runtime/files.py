@@ -106,3 +106,18 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: str | Path, text: str) -> None:
     with replacing(Path(path)) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def write_json(path: str | Path, table: Any) -> None:
+    write_text(path, _layout(table) + "\n")
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one row of a matrix on each line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False)

@@ -22,6 +22,8 @@ def first_failure(structure: Structure, point: Mapping[str, Exact]) -> str | Non
             return f"{variable.name} must be {variable.shape[0]}x{variable.shape[1]}"
         if variable.symmetric and (value != value.T).any():
             return f"{variable.name} is not symmetric"
+        if variable.mask is not None and value[~variable.mask].any():
+            return f"{variable.name} does not have its pattern of zeros"
     matrices = {name: _matrix(mapped(rational, value)) for name, value in point.items()}
     for inequality in structure.inequalities:
         if not is_positive_definite(_value(inequality, matrices)):

@@ -43,8 +43,12 @@ class Result:
         keys = ("verdict", "conclusion", "criterion", "settings", "unknowns", "margin")
         return {key: getattr(self, key) for key in keys}
 
+    def extras(self) -> dict[str, str]:
+        """What was found beside the verdict, for a table."""
+        return {}
+
     def cells(self) -> dict[str, str]:
-        return {"verdict": self.verdict, "conclusion": self.conclusion}
+        return {"verdict": self.verdict, **self.extras(), "conclusion": self.conclusion}
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.CERTIFIED

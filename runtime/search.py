@@ -91,6 +91,7 @@ class Bound:
 
     def to_json(self) -> dict[str, Any]:
         return {
+            **(self.result.to_json() if self.result else {}),
             "settings": self.settings,
             "value": self.value,
             "stopped_by": self.stopped_by,
@@ -101,7 +102,9 @@ class Bound:
         }
 
     def cells(self) -> dict[str, str]:
-        return {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note}
+        return {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note} | (
+            self.result.extras() if self.result else {}
+        )
 
     def __bool__(self) -> bool:
         return self.value is not None

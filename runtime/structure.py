@@ -15,15 +15,22 @@ class Variable(NamedTuple):
     cols: Sequence[int]
     symmetric: bool
     units: tuple[tuple[int, ...], tuple[int, ...]] | None = None
+    mask: NDArray[np.bool_] | None = None
+    per_vertex: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
         return sum(self.rows), sum(self.cols)
 
     @property
+    def free(self) -> NDArray[np.bool_]:
+        """The entries that hold an unknown of their own."""
+        mask = np.ones(self.shape, dtype=bool) if self.mask is None else self.mask
+        return np.triu(mask) if self.symmetric else mask
+
+    @property
     def unknowns(self) -> int:
-        rows, cols = self.shape
-        return rows * (rows + 1) // 2 if self.symmetric else rows * cols
+        return int(self.free.sum())
 
 
 class Term(NamedTuple):
@@ -70,5 +77,5 @@ def adopt(generated: Any) -> Structure:
     """A generated module's structure in the records above."""
     return Structure(
         [Variable(*variable) for variable in generated.variables],
-        [Inequality(name, sense, [Term(*term) for term in terms]) for name, sense, terms in generated.inequalities],
+        [Inequality(item.name, item.sense, [Term(*term) for term in item.terms]) for item in generated.inequalities],
     )

@@ -50,7 +50,8 @@ class Table(Generic[R]):
 
 
 def aligned(records: Sequence[Mapping[str, str]]) -> str:
-    """Records with the same keys as columns of plain text."""
-    lines = [list(records[0]), *(list(record.values()) for record in records)]
+    """Records as columns of plain text."""
+    keys = list(dict.fromkeys(key for record in sorted(records, key=len, reverse=True) for key in record))
+    lines = [keys, *([record.get(key, "") for key in keys] for record in records)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

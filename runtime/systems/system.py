@@ -2,33 +2,39 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, located, unknown
-from ..numbers import exact
-from .expressions import Value, concatenated, evaluate, number_from
-from .model import SHAPES, Model
+from ..files import write_json
+from .entries import known_keys, named, parameter_value, value_of
+from .expressions import Value
+from .model import GAINS, SHAPES, Model
 
-_CHOICES = {"time": ("discrete", "continuous")}
-_KEYS = (*SHAPES, *_CHOICES, "parameters")
+MAX_VERTICES = 4096
+
+_CHOICES = {"time": ("discrete", "continuous"), "uncertainty": ("time-varying", "constant")}
+_KEYS = (*SHAPES, *GAINS, *_CHOICES, "parameters", "vertex", "uncertain")
 
 
 class System:
     """A system, from the same keys as a system file.
 
     A matrix is an array, nested lists, or a string in MATLAB style that may use the parameters.
+    `vertex` is a list of dictionaries, and `parameters` and `uncertain` are dictionaries.
 
     Examples
     --------
     >>> system = System(A="[0.8 0; 0 a]", Ad=[[-0.1, 0], [-0.1, -0.1]], parameters={"a": 0.97})
     >>> system.model(a=0.91).matrices["A"][1, 1]
     Fraction(91, 100)
+    >>> System(A="a", Ad="0.1 * b", uncertain={"a": [0.2, 0.4], "b": [-1, 1]})
+    <System (discrete time; A: 1x1, Ad: 1x1; 4 vertices)>
     """
 
     def __init__(self, A: Any = None, Ad: Any = None, B: Any = None, *, name: str = "", **keys: Any) -> None:
@@ -39,7 +45,11 @@ class System:
             for key, choices in _CHOICES.items():
                 if str(self._keys.setdefault(key, choices[0])) not in choices:
                     raise unknown(key, str(self._keys[key]), choices)
-            self._parameters = _named(self._keys.get("parameters", {}), "parameters")
+            self._parameters = named(self._keys.get("parameters", {}), "parameters")
+            self._uncertain = named(self._keys.get("uncertain", {}), "uncertain")
+            self._tables = self._read_tables("vertex", tuple(SHAPES))
+            if len(self._tables) << len(self._uncertain) > MAX_VERTICES:
+                raise InputError(f"the polytope has more than {MAX_VERTICES} vertices")
         self._default = self._evaluate({})
 
     @cached_property
@@ -59,28 +69,80 @@ class System:
             raise unknown("parameter", name, self._parameters)
         return self._evaluate(parameters) if parameters else self._default
 
+    def with_gains(self, K: Any = None, Kd: Any = None) -> System:
+        """The same plant under u(k) = K x(k) + Kd x(k - h(k))."""
+        return System(name=self.name, **self._keys | {"K": K, "Kd": Kd})
+
+    def save(self, path: str | Path) -> None:
+        """Write the exact matrices, with the parameters filled in, as a JSON system file."""
+        write_json(path, self._default.to_json())
+
+    def _read_tables(self, key: str, known: tuple[str, ...]) -> list[dict[str, Any]]:
+        """The tables under a key, each with the matrices from the top of the file."""
+        tables, shared = self._keys.get(key, [{}]), {name: self._keys[name] for name in SHAPES if name in self._keys}
+        if not isinstance(tables, list | tuple) or not tables:
+            raise InputError(f"{key} must be a list of tables: write [[{key}]] before each one")
+        complete = []
+        for number, table in enumerate(tables[: MAX_VERTICES + 1], start=1):
+            with located(f"{key} {number}"):
+                own = known_keys(table, known)
+                for name in own.keys() & shared.keys():
+                    raise InputError(f"{name} is also given at the top of the file")
+            complete.append(shared | own)
+        return complete
+
     def _names(self, overrides: Mapping[str, Any]) -> dict[str, Value]:
         names: dict[str, Value] = {}
         for name, default in self._parameters.items():
             with located(name):
-                source = overrides.get(name, default)
-                names[name] = Value.of(number_from(source)) if isinstance(source, float) else value_of(source, names)
+                names[name] = parameter_value(overrides.get(name, default), names)
         return names
+
+    def _corners(self, names: Mapping[str, Value]) -> Iterator[dict[str, Value]]:
+        """The names at each corner of the box of uncertain parameters."""
+        intervals = []
+        for name, ends in self._uncertain.items():
+            with located(f"uncertain {name}"):
+                if name in names:
+                    raise InputError("it is also listed under parameters")
+                if not isinstance(ends, list | tuple) or len(ends) != 2:
+                    raise InputError("expected an interval [low, high]")
+                low, high = (replace(parameter_value(end, names), uncertain=frozenset([name])) for end in ends)
+                if low.number > high.number:
+                    raise InputError("the interval's low end is above its high end")
+            intervals.append((low, high))
+        return ({**names, **dict(zip(self._uncertain, corner, strict=True))} for corner in product(*intervals))
 
     def _evaluate(self, overrides: Mapping[str, Any]) -> Model:
         with located(self.name):
-            names, values = self._names(overrides), {}
-            for key in (key for key in SHAPES if key in self._keys):
-                with located(key):
-                    values[key] = value_of(self._keys[key], names, column=key == "B")
-            if "A" not in values:
-                raise InputError("the system has no matrix A")
-            matrices = {key: value.array for key, value in values.items()}
-            return Model(matrices, self._keys["time"], any(value.rounded for value in values.values()))
+            names, vertices = self._names(overrides), []
+            for number, table in enumerate(self._tables, start=1):
+                with located(f"vertex {number}" * (len(self._tables) > 1)):
+                    vertices += [_values(table, SHAPES, corner) for corner in self._corners(names)]
+            gains = _values(self._keys, GAINS, names)
+            return Model(
+                tuple({key: value.array for key, value in vertex.items()} for vertex in vertices),
+                {key: value.array for key, value in gains.items()},
+                self._keys["time"],
+                self._keys["uncertainty"],
+                any(value.rounded for table in (*vertices, gains) for value in table.values()),
+            )
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{key}: {m.shape[0]}x{m.shape[1]}" for key, m in self._default.matrices.items())
-        return f"<System {self.name + ' ' if self.name else ''}({self._default.time} time; {sizes})>"
+        model = self._default
+        sizes = ", ".join(
+            f"{key}: {m.shape[0]}x{m.shape[1]}" for key, m in {**model.vertices[0], **model.gains}.items()
+        )
+        polytope = f"; {len(model.vertices)} vertices" * (len(model.vertices) > 1)
+        return f"<System {self.name + ' ' if self.name else ''}({model.time} time; {sizes}{polytope})>"
+
+
+def _values(table: Mapping[str, Any], shapes: Mapping[str, str], names: Mapping[str, Value]) -> dict[str, Value]:
+    values = {}
+    for key in (key for key in shapes if key in table):
+        with located(key):
+            values[key] = value_of(table[key], names, column=shapes[key] == "nm")
+    return values
 
 
 def from_table(table: Any, name: str = "") -> System:
@@ -88,50 +150,3 @@ def from_table(table: Any, name: str = "") -> System:
     with located(name):
         keys = known_keys(table, _KEYS)
     return System(name=name, **keys)
-
-
-def known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
-    """A table with its keys in their standard spelling: A_d and ad are Ad."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"expected a table with keys such as {known[0]} and {known[1]}")
-    standard = {key.lower(): key for key in known}
-    result: dict[str, Any] = {}
-    for key, value in table.items():
-        name = standard.get(str(key).strip().lower().replace("_", ""))
-        if name is None:
-            raise unknown("key", str(key), known)
-        if name in result:
-            raise InputError(f"{name} is given twice, once as {key}")
-        result[name] = value.copy() if isinstance(value, np.ndarray) else value
-    return result
-
-
-def value_of(source: Any, names: Mapping[str, Value], *, column: bool = False) -> Value:
-    """A matrix from text, a number, an array or nested lists. A flat list is a row, or a column if `column`."""
-    if isinstance(source, str):
-        return evaluate(source, names)
-    source = source.tolist() if hasattr(source, "tolist") else source
-    if not isinstance(source, list | tuple):
-        return Value.of(exact(source))
-    rows = [row.tolist() if hasattr(row, "tolist") else row for row in source]
-    if not any(isinstance(row, list | tuple) for row in rows):
-        rows = [[entry] for entry in rows] if column else [rows]
-    if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
-        raise InputError("expected a matrix: a list of rows, each a list of numbers")
-    return concatenated(
-        [
-            [evaluate(entry, names) if isinstance(entry, str) else Value.of(exact(entry)) for entry in row]
-            for row in rows
-        ]
-    )
-
-
-def _named(table: Any, key: str) -> dict[str, Any]:
-    if not isinstance(table, Mapping):
-        raise InputError(f"{key} must be a table of names and values")
-    for name in table:
-        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", str(name)):
-            raise InputError(
-                f"{key}: {str(name)[:40]!r} is not a name: use a letter, then letters, digits or underscores"
-            )
-    return dict(table)

@@ -1,0 +1,40 @@
+"""``lmigen simulate``."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import lmigen
+
+from .arguments import Assignments, Json, Outputs, SystemFile, numbers, settings
+from .output import finish, save_all
+
+
+def command(
+    system: SystemFile,
+    assignments: Assignments = None,
+    steps: Annotated[int, typer.Option(help="The number of steps.")] = 100,
+    delays: Annotated[str | None, typer.Option(metavar="1,1,2", help="Delays that repeat. Default: random.")] = None,
+    vertices: Annotated[str | None, typer.Option(metavar="1,2", help="A vertex, or several that repeat.")] = None,
+    weights: Annotated[str | None, typer.Option(metavar="0.4,0.6", help="A point between the vertices.")] = None,
+    initial: Annotated[str | None, typer.Option(metavar="1,-1", help="The state up to time 0.")] = None,
+    seed: Annotated[int, typer.Option(help="The seed of random delays and weights.")] = 0,
+    outputs: Outputs = None,
+    as_json: Json = False,
+) -> None:
+    """Compute trajectories. Without -o, print them as CSV."""
+    simulation = lmigen.simulate(
+        system,
+        steps=steps,
+        delays=numbers("--delays", delays, int),
+        vertices=numbers("--vertices", vertices, int),
+        weights=numbers("--weights", weights, float),
+        initial=numbers("--initial", initial, float),
+        seed=seed,
+        **settings(assignments, lmigen.simulate),
+    )
+    save_all(simulation, outputs)
+    if outputs or as_json:
+        finish(simulation, as_json)
+    sys.stdout.write(simulation.to_csv())
