@@ -47,6 +47,8 @@ def typed_scalar(value: Scalar) -> str:
 
 def fact(condition: Fact) -> str:
     smaller, sign, larger = condition.sides()
+    if larger.is_number:
+        return f"{scalar(smaller)} {sign} {scalar(larger)}"
     return f"{scalar(larger)} {sign.replace('<', '>')} {scalar(smaller)}"
 
 

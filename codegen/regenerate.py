@@ -10,7 +10,12 @@ from .python import python_module
 TARGET = Path(__file__).parent.with_name("generated")
 
 
-VARIANTS: dict[str, list[dict[str, int]]] = {"design_dual": [{"memory": 1}], "design_direct": [{"memory": 1}]}
+VARIANTS: dict[str, list[dict[str, int]]] = {
+    "design_dual": [{"memory": 1}],
+    "design_direct": [{"memory": 1}],
+    "averaging": [{"terms": 1}],
+    "averaging_delay": [{"delayed_terms": 1}],
+}
 """The options that are generated beside each template's defaults. Any others are derived on first use."""
 
 

@@ -56,6 +56,7 @@ from numpy.typing import ArrayLike, NDArray
 ABOUT: dict[str, Any] = {
     'summary': 'Feedback gains for time-varying or constant uncertainty, by a congruence on the closed loop itself.',
     'delay': 'varying',
+    'system': 'polytope',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'B': ('n', 'm')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
@@ -63,6 +64,9 @@ ABOUT: dict[str, Any] = {
     'invariant': True,
     'options': {'memory': 0},
     'obstacles': {'constant': None, 'time-varying': None},
+    'terms': {'terms': 0, 'delayed_terms': 0},
+    'shorter delays': False,
+    'perturbation': '',
     'designs': True,
 }
 
@@ -90,8 +94,8 @@ def structure(A: ArrayLike, Ad: ArrayLike, B: ArrayLike, *, h1: int, h2: int, co
         Variable('S', [n], [n], symmetric=False, units=((-1,), (-1,)), mask=_block_mask(blocks, ('n', n), ('n', n))),
         Variable('W', [m], [n], symmetric=False, units=((0,), (-1,)), mask=_block_mask(blocks, ('m', m), ('n', n))),
     ]
-    systems = zip(A, Ad, B, strict=True)
-    return _at_vertices(variables, [list(_inequalities(one, *system, one * h1, one * h2)) for system in systems], constant)
+    parts = [list(_inequalities(one, A[_i], Ad[_i], B[_i], one * h1, one * h2)) for _i in range(len(A))]
+    return _at_vertices(variables, parts, constant)
 
 
 def gains(values: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
@@ -99,6 +103,11 @@ def gains(values: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
     return {
         'K': values['W'] @ np.linalg.inv(values['S']),
     }
+
+
+def goals(*, h1: Any, h2: Any) -> dict[str, Any]:
+    """What the inequalities prove beyond stability: the factor by which |x|^2 decays, and the bound on the l2 gain."""
+    return {}
 
 
 def violated(*, h1: Any, h2: Any) -> list[str]:
@@ -133,7 +142,7 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], B: NDArray[Any], 
     ], holds_data=True)
 
 
-# What follows is the same for every criterion.
+# What follows does not depend on the functional.
 
 Blocks = Mapping[str, Sequence[int]]
 
@@ -141,7 +150,7 @@ Blocks = Mapping[str, Sequence[int]]
 class Variable(NamedTuple):
     """A decision variable with its block sizes, and a `mask` of its free entries if the others are zero.
 
-    With x = T z, block (i, j) becomes T^units[0][i] X T^units[1][j].
+    If `tied`, those entries are all one number. With x = T z, block (i, j) becomes T^units[0][i] X T^units[1][j].
     """
 
     name: str
@@ -150,6 +159,7 @@ class Variable(NamedTuple):
     symmetric: bool
     units: tuple[tuple[int, ...], tuple[int, ...]] | None = None
     mask: NDArray[np.bool_] | None = None
+    tied: bool = False
     per_vertex: bool = False
 
 
@@ -189,8 +199,9 @@ def expressions(lmis: Structure) -> tuple[dict[str, Any], list[Any]]:
         places = np.zeros((*item.mask.shape, len(rows)))
         places[rows, cols, np.arange(len(rows))] = 1
         places = np.maximum(places, places.transpose(1, 0, 2)) if item.symmetric else places
-        free = cp.Variable(len(rows), item.name)
-        variables[item.name] = cp.reshape(places.reshape(-1, len(rows)) @ free, item.mask.shape, order="C")
+        places = places.sum(axis=2, keepdims=True) if item.tied else places
+        free = cp.Variable(places.shape[2], item.name)
+        variables[item.name] = cp.reshape(places.reshape(item.mask.size, -1) @ free, item.mask.shape, order="C")
     matrices = []
     for inequality in lmis.inequalities:
         parts = []
@@ -206,26 +217,6 @@ def expressions(lmis: Structure) -> tuple[dict[str, Any], list[Any]]:
 def ratio(top: Any, bottom: Any) -> Any:
     """top / bottom, as the weight of a term that is zero where bottom <= 0."""
     return top / bottom if bottom > 0 else 0 * bottom + 1
-
-
-def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:
-    """Join the inequalities of all vertices. For a constant point, the `per_vertex` variables are numbered."""
-    if len(vertices) == 1:
-        return Structure(variables, vertices[0])
-    kind = "constant" if constant else "time-varying"
-    if ABOUT["obstacles"][kind]:
-        raise ValueError(f"the criterion does not cover {kind} uncertainty: {ABOUT['obstacles'][kind]}")
-    own = {item.name for item in variables if constant and item.per_vertex}
-    joined = Structure([item for item in variables if item.name not in own], [])
-    for number, inequalities in enumerate(vertices, start=1):
-        joined.variables.extend(item._replace(name=f"{item.name}[{number}]") for item in variables if item.name in own)
-        for inequality in inequalities:
-            if inequality.holds_data or any(term.variable in own for term in inequality.terms):
-                terms = [t._replace(variable=f"{t.variable}[{number}]") if t.variable in own else t for t in inequality.terms]
-                joined.inequalities.append(inequality._replace(name=f"{inequality.name}[{number}]", terms=terms))
-            elif number == 1:
-                joined.inequalities.append(inequality)
-    return joined
 
 
 def _block_mask(blocks: Blocks | None, *sides: tuple[str, int]) -> NDArray[np.bool_] | None:
@@ -275,3 +266,23 @@ def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, An
 
 def _distinct(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:
+    """Join the inequalities of all vertices. For a constant point, the `per_vertex` variables are numbered."""
+    if len(vertices) == 1:
+        return Structure(variables, vertices[0])
+    kind = "constant" if constant else "time-varying"
+    if ABOUT["obstacles"][kind]:
+        raise ValueError(f"the criterion does not cover {kind} uncertainty: {ABOUT['obstacles'][kind]}")
+    own = {item.name for item in variables if constant and item.per_vertex}
+    joined = Structure([item for item in variables if item.name not in own], [])
+    for number, inequalities in enumerate(vertices, start=1):
+        joined.variables.extend(item._replace(name=f"{item.name}[{number}]") for item in variables if item.name in own)
+        for inequality in inequalities:
+            if inequality.holds_data or any(term.variable in own for term in inequality.terms):
+                terms = [t._replace(variable=f"{t.variable}[{number}]") if t.variable in own else t for t in inequality.terms]
+                joined.inequalities.append(inequality._replace(name=f"{inequality.name}[{number}]", terms=terms))
+            elif number == 1:
+                joined.inequalities.append(inequality)
+    return joined

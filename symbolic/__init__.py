@@ -4,6 +4,8 @@ from .algebra.interop import from_sympy, to_sympy
 from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
 from .algebra.scalars import parameter, ratio
 from .algebra.variables import data, general, symmetric
+from .averaging import Averaging
+from .coefficients import coefficient
 from .criterion import Criterion
 from .derivation import derive
 from .errors import DerivationError, ExpansionError, ShapeError
@@ -12,14 +14,16 @@ from .lemmas.discard import Discard
 from .lemmas.finsler import Finsler
 from .lemmas.jensen import Jensen
 from .lemmas.reciprocal import ReciprocallyConvex
+from .lemmas.s_procedure import SProcedure
 from .lemmas.wirtinger import Wirtinger
 from .signals import Vector, col, index
-from .systems import ConstantDelay, VaryingDelay
+from .systems import ConstantDelay, NoDelay, VaryingDelay
 from .transformations.congruence import Congruence
 from .transformations.schur import Schur
 from .transformations.substitution import ChangeOfVariables
 
 __all__ = [
+    "Averaging",
     "ChangeOfVariables",
     "Congruence",
     "ConstantDelay",
@@ -32,7 +36,9 @@ __all__ = [
     "He",
     "Jensen",
     "Matrix",
+    "NoDelay",
     "ReciprocallyConvex",
+    "SProcedure",
     "Schur",
     "ShapeError",
     "Sum",
@@ -40,6 +46,7 @@ __all__ = [
     "Vector",
     "Wirtinger",
     "bmat",
+    "coefficient",
     "col",
     "cross",
     "data",

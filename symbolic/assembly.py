@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .algebra.terms import merge
+from .checks.positivity import over_ranges
 from .criterion import Case
 from .discrete.augmented import Augmented
 from .discrete.cases import anchors, orderings, scope_of
 from .discrete.difference import telescope
+from .discrete.dynamics import dynamics_steps
 from .discrete.varying import bound_next_delay
 from .domain import Domain
 from .errors import DerivationError
 from .functional import Functional
 from .inequality import Form, Inequality, Scope
-from .signals import Sample, k, x
 from .steps import Context, Lemma, Step
 from .systems import System, delay
 
@@ -37,28 +38,28 @@ def derive_cases(
                 steps.append(step)
         _require_no_sums(bound, context)
         if not any(step.holds_dynamics for step in steps):
-            steps.append(_substitute_dynamics(bound, system))
-            bound = bound - steps[-1].before + steps[-1].after
+            for step in list(dynamics_steps(bound, context)):
+                bound = bound - step.before + step.after
+                steps.append(step)
         scope = scope_of(part, domain, system)
         zeta = Augmented.spanning((term.vector for term in bound), order)
         needed = dict.fromkeys(condition for step in steps for condition in step.conditions if condition not in known)
         conditions = tuple(_scoped(condition, scope) for condition in needed)
-        yield Case(part, tuple(steps), zeta, conditions, _assemble(bound, zeta, scope, context))
+        yield Case(
+            part,
+            tuple(step for step in steps if step.before.terms or step.after.terms),
+            zeta,
+            conditions,
+            _assemble(bound, zeta, scope, context),
+        )
 
 
 def _require_no_sums(bound: Functional, context: Context) -> None:
     for term in bound:
         if term.ranges:
-            negative = context.domain.nonnegative(-term.coefficient)
-            hint = "add Jensen() or Wirtinger()" if negative else "only a sum with a constant negative weight has one"
+            negative = over_ranges(context.domain, term.ranges).nonnegative(-term.coefficient)
+            hint = "add Jensen(), Wirtinger() or Discard()" if negative else "only a sum with a negative weight has one"
             raise DerivationError(f"no lemma gives a bound for the term {term} of V(k+1) - V(k); {hint}")
-
-
-def _substitute_dynamics(bound: Functional, system: System) -> Step:
-    successor = {Sample(x, k + 1): system.successor}
-    before = Functional(tuple(term for term in bound if successor.keys() & term.vector.parts.keys()))
-    after = Functional.collect(replace(term, vector=term.vector.rewrite(successor.get)) for term in before)
-    return Step("The dynamics replace x(k+1)", before, "=", after, holds_dynamics=True)
 
 
 def _assemble(bound: Functional, zeta: Augmented, scope: Scope, context: Context) -> Inequality:

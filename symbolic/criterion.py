@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from .algebra.matrix import Matrix
-from .algebra.scalars import Scalar
+from .algebra.scalars import Scalar, canonical
 from .algebra.variables import scalar_count
 from .algebra.words import Symbol
+from .coefficients import Peak
 from .discrete.augmented import Augmented
 from .domain import Domain, Fact
 from .errors import DerivationError
@@ -51,6 +52,7 @@ class Criterion:
     domain: Domain
     settings: tuple[Scalar, ...]
     defaults: Mapping[Scalar, Scalar]
+    definitions: Mapping[Scalar, Scalar]
     positivity: tuple[Inequality, ...]
     cases: tuple[Case, ...]
     inequalities: tuple[Inequality, ...]
@@ -84,9 +86,15 @@ class Criterion:
     @property
     def requirements(self) -> tuple[Fact, ...]:
         """What the settings must satisfy."""
-        signs = (Fact(setting, bool(setting.is_positive)) for setting in self.settings if setting.is_nonnegative)
+        signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in (*self.settings, *self.definitions))
         facts = (fact for fact in self.domain.facts if not (self.system.varies and fact.value.has(delay)))
-        return tuple(dict.fromkeys([*signs, *facts]))
+        written = (fact._replace(value=canonical(fact.value.xreplace(self.definitions))) for fact in (*signs, *facts))
+        return tuple(fact for fact in dict.fromkeys(written) if fact.value.is_Symbol or not Domain().proves(fact))
+
+    @property
+    def peaks(self) -> tuple[Peak, ...]:
+        """The bounds on the system's periodic coefficients that the inequalities use."""
+        return tuple(dict.fromkeys(peak for case in self.cases for step in case.steps for peak in step.peaks))
 
     def __getitem__(self, name: str) -> Matrix:
         """The blocks of an inequality or of a variable, by name: ``criterion["Phi"]``."""

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from .algebra.matrix import Matrix
-from .algebra.scalars import Scalar, as_scalar
+from .algebra.scalars import Scalar, as_scalar, canonical
 from .assembly import derive_cases
 from .checks.convexity import require_affine_in_delay
 from .checks.declarations import require_distinct_names, require_fixed_form, settings_of
@@ -31,7 +31,10 @@ def derive(
     along: System,
     using: Sequence[Lemma] = (),
     then: Sequence[Transformation] = (),
+    decay: Scalar = 1,
+    gain: Scalar = None,
     assume: Sequence[Any] = (),
+    where: Mapping[Scalar, object] | None = None,
     defaults: Mapping[Scalar, object] | None = None,
 ) -> Criterion:
     """Derive the inequalities under which a functional proves exponential stability, and check the derivation.
@@ -46,8 +49,15 @@ def derive(
         Lemmas, applied in this order to what is left of V(k+1) - V(k) after its sums have telescoped.
     then
         Transformations of the assembled inequalities, such as a congruence and a change of variables.
+    decay
+        A factor alpha in (0, 1]. The bound is then on V(k+1) - alpha V(k), and |x(k)|^2 decays like alpha^k.
+    gain
+        A bound gamma on the l2 gain from a disturbance, which enters as B w(k), to the output z = C x + D w.
+        The supply rate gamma^2 |w|^2 - |z|^2 is subtracted from the difference.
     assume
         Inequalities on the parameters, such as ``h1 >= 1``. The criterion refuses settings that break them.
+    where
+        Parameters that are computed from the others, such as ``{alpha: 1 - eps * theta}``.
     defaults
         Values for parameters that the user need not set.
 
@@ -62,9 +72,14 @@ def derive(
         raise DerivationError("along= takes a system, such as VaryingDelay()")
     _require_list(using, "apply", "using= takes a list of lemmas, such as [Wirtinger(), ReciprocallyConvex()]")
     _require_list(then, "transform", "then= takes a list of transformations, such as [Schur()]")
-    assumed = tuple(Fact.of(relation) for relation in assume if relation not in (True, sp.true))
-    domain = Domain((*along.domain.facts, *assumed))
-    settings = settings_of(functional, along, assumed, defaults or {})
+    along = along.with_goals(as_scalar(decay), None if gain is None else as_scalar(gain))
+    definitions = {name: as_scalar(value) for name, value in (where or {}).items()}
+    facts = [Fact.of(relation) for relation in assume if relation not in (True, sp.true)]
+    facts += [Fact(canonical(sign * (name - value))) for name, value in definitions.items() for sign in (1, -1)]
+    goals = [Fact(along.decay, strict=True), Fact(canonical(1 - along.decay))] * (along.decay != 1)
+    facts += goals + [Fact(along.l2_gain)] * (gain is not None)
+    domain = Domain((*along.domain.facts, *facts))
+    settings = settings_of(functional, along, facts, defaults or {}, definitions)
     if domain.is_empty():
         raise DerivationError(f"no parameters satisfy {', '.join(map(str, domain.facts))}")
     require_fixed_form(functional, along)
@@ -73,7 +88,7 @@ def derive(
     inequalities = (*positivity, *(part for case in cases for part in (*case.conditions, case.inequality)))
     exact_defaults = {name: as_scalar(value) for name, value in (defaults or {}).items()}
     criterion = Criterion(
-        functional, along, domain, settings, exact_defaults, positivity, cases, inequalities, along.gains
+        functional, along, domain, settings, exact_defaults, definitions, positivity, cases, inequalities, along.gains
     )
     require_distinct_names(criterion)
     points = check_expansion(criterion)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from .algebra.scalars import Ratio
+from .algebra.scalars import Ratio, signed_sum
 from .algebra.words import Symbol
 from .checks.polytopes import obstacles, vertex_variables
 from .criterion import Case, Criterion
@@ -26,24 +26,45 @@ def statement(criterion: Criterion) -> Iterator[str]:
     yield f"  {criterion.system}"
     if criterion.requirements:
         yield f"  for {', '.join(map(str, criterion.requirements))}"
+    yield from (f"  {name} = {value}" for name, value in criterion.definitions.items())
+    for function in criterion.system.coefficients:
+        if function.bound is None:
+            a, rho = function.name, function.name.replace("a", "rho")
+            yield f"  {a} and {rho} are periodic with zero mean, and {rho}(k+1) - {rho}(k) = eps {a}(k)"
+    yield from (f"  {peak}" for peak in criterion.peaks)
     yield from ("", "Functional, with quad(W, v) = v' W v")
     yield from _lines("V(k) =", criterion.functional)
     yield from ("", f"Variables ({criterion.variable_count} numbers)")
     yield from (f"  {_declaration(symbol)}" for symbol in criterion.variables)
     subject = "With the gains below, the system" if criterion.gains else "The system"
     verb = "and its transpose are" if criterion.system.transposed else "is"
-    yield from ("", f"{subject} {verb} exponentially stable if")
+    yield from ("", f"{subject} {verb} exponentially stable{goals(criterion)} if")
     for inequality in criterion.inequalities:
         yield from _inequality(inequality)
     if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):
         yield "  ratio(a, b) is a/b if b > 0, and 1 otherwise."
     if criterion.gains:
         yield from ("", "Gains", *(f"  {name} = {gain}" for name, gain in criterion.gains.items()))
+    if criterion.system.kind != "polytope":
+        return
     yield from ("", "Polytopes of systems")
     for kind, obstacle in obstacles(criterion).items():
         own = ", ".join(symbol.name for symbol in vertex_variables(criterion) if kind == "constant")
         allowed = f"test every vertex, with {f'its own {own}' if own else 'the same variables'}"
         yield f"  {kind} uncertainty: {f'not covered, since {obstacle}' if obstacle else allowed}"
+
+
+def goals(criterion: Criterion) -> str:
+    """What is proved beyond stability, as a clause."""
+    decay, gain = criterion.system.decay, criterion.system.l2_gain
+    parts = [f"|x(k)|^2 decaying like ({decay})^k"] * (decay != 1)
+    parts += [f"an l2 gain below {gain} from w to C x + D w"] * (gain is not None)
+    return f", with {' and '.join(parts)}," if parts else ""
+
+
+def _difference_name(criterion: Criterion) -> str:
+    system = criterion.system
+    return "V(k+1) - " + signed_sum([(system.decay, "V(k)")]) + " - supply" * (system.l2_gain is not None)
 
 
 def _declaration(symbol: Symbol) -> str:
@@ -82,7 +103,7 @@ def _inequality(inequality: Inequality) -> Iterator[str]:
 def _proof(criterion: Criterion) -> Iterator[str]:
     yield "Proof"
     yield "  Every term of V is non-negative. It remains to bound"
-    yield from _lines("V(k+1) - V(k) =", criterion.difference)
+    yield from _lines(f"{_difference_name(criterion)} =", criterion.difference)
     for case in criterion.cases:
         yield from ("", f"  Lags in order: {' <= '.join(map(str, case.zeta.order))}")
         for number, step in enumerate(case.steps, start=1):
@@ -92,7 +113,7 @@ def _proof(criterion: Criterion) -> Iterator[str]:
             yield from _lines(f"{step.relation:>5}", step.after, case)
         yield from (
             "",
-            f"  Hence V(k+1) - V(k) <= zeta' {case.inequality.name} zeta, where zeta stacks its rows' signals.",
+            f"  Hence {_difference_name(criterion)} <= zeta' {case.inequality.name} zeta, with zeta as above.",
         )
         if case.inequality.scope.delays and delay in case.inequality.free_symbols:
             yield f"  {case.inequality.name} is affine in h, so its two end points cover every delay between them."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -136,13 +136,6 @@ class Vector:
 
         return Vector.collect(self.rows, ((moved(key), matrix.subs(values)) for key, matrix in self.parts.items()))
 
-    def rewrite(self, rule: Callable[[Sample], Vector | None]) -> Vector:
-        """Replace each sample for which the rule returns a vector."""
-        total = Vector(self.rows, {})
-        for sample, matrix in self.parts.items():
-            total += (rule(sample) or Vector.of(sample)).__rmul__(matrix)
-        return total
-
     def summed(self, limits: Range) -> Vector:
         refuse_capture(self.ranges, [limits.variable, *limits.length.free_symbols, *limits.first.free_symbols])
         return Vector(self.rows, {replace(key, ranges=(*key.ranges, limits)): part for key, part in self.parts.items()})
@@ -165,7 +158,7 @@ class Vector:
     def __neg__(self) -> Vector:
         return self * -1
 
-    def __sub__(self, other: Vector) -> Vector:
+    def __sub__(self, other: Vector | int) -> Vector:
         return self + -other
 
     def __mul__(self, other: Scalar) -> Vector:

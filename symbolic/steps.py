@@ -8,6 +8,7 @@ from itertools import count
 from typing import Literal, Protocol
 
 from .algebra.scalars import Scalar
+from .coefficients import Peak
 from .domain import Domain
 from .functional import Functional
 from .inequality import Inequality
@@ -23,6 +24,8 @@ class Step:
     relation: Literal["=", "<="]
     after: Functional
     conditions: tuple[Inequality, ...] = ()
+    peaks: tuple[Peak, ...] = ()
+    """The bounds on time-varying coefficients that `after` uses."""
     holds_dynamics: bool = False
     """Whether the step brings in the dynamics, so that x(k+1) need not be replaced afterwards."""
 

@@ -11,6 +11,7 @@ from .algebra.terms import Term
 from .algebra.variables import n
 from .algebra.words import Atom, Symbol
 from .criterion import Criterion
+from .systems import next_step
 
 Exponents: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 _Link: TypeAlias = tuple[Hashable, Hashable, int]
@@ -61,6 +62,12 @@ def _links(criterion: Criterion) -> Iterator[_Link]:
         for axis, sizes in enumerate((symbol.rows, symbol.cols)):
             if sizes == (n,):
                 yield _side(symbol, axis, 0), _STATE, 1 if axis else -1
+    for symbol in criterion.variables:
+        if symbol.structure == "scalar" and symbol.rows == (n,):
+            yield _side(symbol, 0, 0), _side(symbol, 1, 0), -1
+        for block in range(len(symbol.rows) * symbol.periodic):
+            if symbol.rows[block] == n:
+                yield _side(symbol, 0, block), _side(next_step(symbol), 0, block), 1
     for number, inequality in enumerate(criterion.inequalities):
         for place, term in enumerate(inequality.terms):
             yield from _term_links(term, number, place)
@@ -68,7 +75,7 @@ def _links(criterion: Criterion) -> Iterator[_Link]:
 
 def _term_links(term: Term, number: int, place: int) -> Iterator[_Link]:
     middle = term.variable
-    if middle is None or middle.structure == "scalar":
+    if middle is None:
         middle = Symbol(f"I{number},{place}", term.left.rows, term.left.rows, decision=False)
         for block, size in enumerate(middle.rows):
             if size == n:

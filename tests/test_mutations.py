@@ -7,7 +7,7 @@ import pytest
 
 from lmigen.symbolic import ExpansionError, assembly, derivation
 from lmigen.symbolic.algebra import terms
-from lmigen.symbolic.discrete import augmented, cases, difference, profiles
+from lmigen.symbolic.discrete import augmented, cases, difference, dynamics, profiles
 from lmigen.symbolic.lemmas import jensen, reciprocal, summation, wirtinger
 from lmigen.symbolic.templates import jensen as jensen_template
 from lmigen.symbolic.templates import wirtinger as wirtinger_template
@@ -26,11 +26,11 @@ MUTATIONS = [
     (augmented.Moment.definition, "k - self.far, k - self.near", "k - self.far + 1, k - self.near"),
     (augmented._widest, "> ZERO", "< ZERO"),
     (cases.scope_of, "(low, high)", "(low, high - 1)"),
-    (assembly._substitute_dynamics, ": system.successor", ": -system.successor"),
+    (dynamics.dynamics_steps, "- x(k + 1 - lag))", "+ x(k + 1 - lag))"),
     (assembly._assemble, "Form(term.coefficient", "Form(abs(term.coefficient)"),
     (terms.merge, "+= term.weight", "+= 2 * term.weight"),
     (summation.Window.project, "limits.variable - limits.first", "limits.variable - limits.first + 1"),
-    (summation.Window.bound, "ratio(-self.term.coefficient,", "ratio(-2 * self.term.coefficient,"),
+    (summation.Window.bound, "ratio(self.least,", "ratio(2 * self.least,"),
     (wirtinger.Wirtinger._bound, "else 3", "else 4"),
     (wirtinger.Wirtinger._bound, "ratio(length + 1, length - 1)", "ratio(length + 2, length - 1)"),
     (wirtinger.Wirtinger._bound, "/ (length + 1))", "/ (length + 1) * 1.01)"),

@@ -86,7 +86,7 @@ def checked_name(name: str) -> str:
     return name
 
 
-def parameter(name: str, *, integer: bool = False) -> Scalar:
-    """A non-negative scalar that is given when the criterion is run, as ``NAME=VALUE``."""
-    kind = {"integer": True} if integer else {}
-    return sp.Symbol(checked_name(name), nonnegative=True, **kind)
+def parameter(name: str, *, integer: bool = False, positive: bool = False) -> Scalar:
+    """A non-negative, or `positive`, scalar that is given when the criterion is run, as ``NAME=VALUE``."""
+    traits = {"integer": integer, "positive": positive, "nonnegative": True}
+    return sp.Symbol(checked_name(name), **{trait: True for trait, wanted in traits.items() if wanted})

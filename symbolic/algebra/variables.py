@@ -1,5 +1,6 @@
 """Declaring decision variables and data."""
 
+from dataclasses import replace
 from typing import cast
 
 import sympy as sp
@@ -16,18 +17,25 @@ n = sp.Symbol("n", integer=True, positive=True)
 m = sp.Symbol("m", integer=True, positive=True)
 """The number of inputs."""
 
-_STRUCTURES = ("full", "diagonal", "block-diagonal", "zero")
+p = sp.Symbol("p", integer=True, positive=True)
+"""The number of outputs."""
+
+_STRUCTURES = ("full", "diagonal", "scalar", "block-diagonal", "zero")
 
 
-def symmetric(name: str, size: object = n, *, structure: str = "full") -> Matrix:
+def symmetric(name: str, size: object = n, *, structure: str = "full", periodic: bool = False) -> Matrix:
     """A symmetric decision variable. The derivation adds positivity wherever the proof needs it.
 
     Parameters
     ----------
     structure
-        "full", "diagonal", "zero", or "block-diagonal" with the blocks that ``--blocks`` gives when it is run.
+        "full", "diagonal", "scalar" for a multiple of the identity, "zero", or "block-diagonal" with the blocks that
+        ``--blocks`` gives when it is run.
+    periodic
+        Whether it has a value of its own at each step of a periodic system.
     """
-    return _variable(name, partition(size), partition(size), structure, is_symmetric=True)
+    matrix = _variable(name, partition(size), partition(size), structure, is_symmetric=True)
+    return Matrix.of(replace(matrix.symbols[0], periodic=True)) if periodic and matrix else matrix
 
 
 def general(name: str, rows: object = n, cols: object = None, *, structure: str = "full") -> Matrix:
@@ -40,10 +48,11 @@ def _variable(name: str, rows: Sizes, cols: Sizes, structure: str, *, is_symmetr
         raise DerivationError(f"the structure of {name} must be one of {', '.join(_STRUCTURES)}, not {structure!r}")
     if structure == "zero":
         return zeros(rows, cols)
-    if structure != "full" and (len(rows) * len(cols) > 1 or (structure == "diagonal" and rows != cols)):
+    diagonal = structure in ("diagonal", "scalar")
+    if structure != "full" and (len(rows) * len(cols) > 1 or (diagonal and rows != cols)):
         raise ShapeError(f"{name} must be a single block to be {structure}, and square to be diagonal; use diag()")
     kind = cast(Structure, structure)
-    return Matrix.of(Symbol(checked_name(name), rows, cols, True, is_symmetric or structure == "diagonal", kind))
+    return Matrix.of(Symbol(checked_name(name), rows, cols, True, is_symmetric or diagonal, kind))
 
 
 def data(name: str, rows: object = n, cols: object = None) -> Matrix:
@@ -54,6 +63,6 @@ def data(name: str, rows: object = n, cols: object = None) -> Matrix:
 def scalar_count(symbol: Symbol) -> Scalar:
     """How many numbers a decision variable holds. A block-diagonal one counts as full."""
     rows, cols = sp.Add(*symbol.rows), sp.Add(*symbol.cols)
-    if symbol.structure == "diagonal":
-        return rows
+    if symbol.structure in ("diagonal", "scalar"):
+        return rows if symbol.structure == "diagonal" else sp.Integer(1)
     return sp.expand(rows * (rows + 1) / 2 if symbol.symmetric else rows * cols)

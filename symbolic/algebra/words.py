@@ -37,6 +37,7 @@ class Symbol:
     decision: bool
     symmetric: bool = False
     structure: Structure = "full"
+    periodic: bool = False
 
 
 class Atom(NamedTuple):
@@ -68,21 +69,18 @@ Word: TypeAlias = tuple[Atom, ...]
 
 
 def transpose(word: Word) -> Word:
-    return concatenate((), tuple(atom.transpose() for atom in reversed(word)))
+    return tuple(atom.transpose() for atom in reversed(word))
 
 
 def concatenate(left: Word, right: Word) -> Word:
-    """The product in normal form: scalar variables first, and no atom beside its inverse."""
-    scalars: list[Atom] = []
-    product: list[Atom] = []
-    for atom in left + right:
-        if atom.symbol.structure == "scalar":
-            scalars.append(atom)
-        elif product and product[-1].inverted != atom.inverted and product[-1][:4] == atom[:4]:
+    """The product in normal form, with no atom beside its inverse."""
+    product = list(left)
+    for atom in right:
+        if product and product[-1].inverted != atom.inverted and product[-1][:4] == atom[:4]:
             product.pop()
         else:
             product.append(atom)
-    return (*sorted(scalars, key=str), *product)
+    return tuple(product)
 
 
 def spell(word: Word) -> str:

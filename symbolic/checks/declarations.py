@@ -3,23 +3,34 @@
 from collections.abc import Iterable, Mapping
 
 from ..algebra.scalars import Scalar, checked_name
-from ..algebra.variables import m, n
+from ..algebra.variables import m, n, p
+from ..coefficients import occurrences
 from ..criterion import Criterion
 from ..domain import Fact
 from ..errors import DerivationError
 from ..functional import Functional
-from ..signals import k
+from ..signals import k, x
 from ..systems import System, delay
 
 
 def settings_of(
-    functional: Functional, system: System, assumed: Iterable[Fact], defaults: Mapping[Scalar, object]
+    functional: Functional,
+    system: System,
+    assumed: Iterable[Fact],
+    defaults: Mapping[Scalar, object],
+    definitions: Mapping[Scalar, Scalar],
 ) -> tuple[Scalar, ...]:
     """The scalars that a user sets: those of the system, then the template's own."""
-    free = functional.free_symbols.union(*(fact.value.free_symbols for fact in assumed)) - {k}
-    own = sorted(free - {*system.settings, delay}, key=str)
+    values = [*(fact.value for fact in assumed), *(item.bound for item in system.coefficients if item.bound)]
+    free = functional.free_symbols.union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {k}
+    own = sorted(free - {*system.settings, *[delay] * system.varies}, key=str)
+    for symbol, value in definitions.items():
+        if symbol not in own or value.free_symbols & definitions.keys():
+            raise DerivationError(
+                f"where= defines a parameter() of the template by the settings, not {symbol} by {value}"
+            )
     for symbol in own:
-        if not symbol.is_nonnegative or symbol in (n, m):
+        if not symbol.is_nonnegative or symbol in (n, m, p, delay):
             raise DerivationError(f"{symbol} is neither the index of a sum around it nor declared with parameter()")
         checked_name(symbol.name)
     for fact in assumed:
@@ -27,7 +38,7 @@ def settings_of(
             raise DerivationError(f"the assumption {fact} must be about the settings, not about k or h(k)")
     for symbol in defaults.keys() - {*system.settings, *own}:
         raise DerivationError(f"{symbol} has a default, but is not a parameter of the functional")
-    return (*system.settings, *own)
+    return (*system.settings, *(symbol for symbol in own if symbol not in definitions))
 
 
 def require_fixed_form(functional: Functional, system: System) -> None:
@@ -40,14 +51,24 @@ def require_fixed_form(functional: Functional, system: System) -> None:
                 raise DerivationError(f"{term}: {symbol.name} is not a matrix of the system")
         for symbol in (symbol for symbol in inside if symbol.decision):
             raise DerivationError(f"{term} is not affine in the decision variables: {symbol.name} is in its vector")
-        if k in term.weight.free_symbols or (not term.ranges and term.coefficient.has(k)):
+        if any(symbol.periodic for symbol in term.weight.symbols) and (term.ranges or system.kind != "periodic"):
+            raise DerivationError(f"{term}: a periodic variable needs system.periodic(), and may not stand in a sum")
+        if any(sample.signal != x for sample in term.vector.parts):
+            raise DerivationError(f"{term}: the functional may depend on the state alone")
+        if system.kind == "periodic" and not all(symbol.decision for symbol in (*inside, *term.weight.symbols)):
+            raise DerivationError(f"{term} holds a matrix of a periodic system, which changes with k")
+        if (
+            k in term.weight.free_symbols
+            or occurrences(term.coefficient)
+            or (not term.ranges and term.coefficient.has(k))
+        ):
             raise DerivationError(f"{term}: a weight may not change with k")
 
 
 def require_distinct_names(criterion: Criterion) -> None:
     """Refuse two different things with one name."""
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
-    scalars = {*criterion.settings, n, m, k, delay}
+    scalars = {*criterion.settings, *criterion.definitions, n, m, p, k, delay}
     names = [symbol.name for symbol in (*matrices, *scalars)]
     for name in names:
         if names.count(name) > 1:

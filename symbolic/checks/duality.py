@@ -17,7 +17,10 @@ def require_transposable(criterion: Criterion) -> None:
     |u + w|_inv(P) <= |u|_inv(R) + |w|_inv(beta Q), the same bound then holds for the system itself, with inv(P) for P
     and Ad' inv(beta Q) Ad for Q.
     """
-    if not criterion.system.varies:
+    system = criterion.system
+    if system.kind != "polytope" or system.perturbation or system.l2_gain is not None:
+        raise DerivationError("dual() is for a time-invariant system with no perturbation and no l2 gain")
+    if not system.varies:
         return
     for case in criterion.cases:
         bound = sum((step.after - step.before for step in case.steps if not step.holds_dynamics), criterion.difference)

@@ -13,8 +13,11 @@ from sympy.polys.matrices import DomainMatrix
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar
 from ..algebra.words import Atom, Sizes, Symbol
+from ..coefficients import occurrences
 from ..errors import DerivationError
 from ..inequality import Inequality
+
+PERIOD = 5
 
 Exact: TypeAlias = Any
 """A sparse sympy ``DomainMatrix`` of rationals."""
@@ -53,12 +56,17 @@ class Values:
 
     scalars: dict[Scalar, Scalar]
     matrices: dict[Symbol, Exact] = field(default_factory=dict)
+    sequences: dict[Any, list[Scalar]] = field(default_factory=dict)
+    """One period of each time-varying coefficient."""
 
     def at(self, scalars: Mapping[Scalar, Scalar]) -> Values:
-        return Values({**self.scalars, **scalars}, self.matrices)
+        return Values({**self.scalars, **scalars}, self.matrices, self.sequences)
 
     def scalar(self, value: Scalar) -> Any:
         number = value.xreplace(self.scalars)
+        if not number.is_Rational:
+            found = (item for item in occurrences(number) if item.func in self.sequences)
+            number = number.xreplace({item: self.sequences[item.func][item.args[0] % PERIOD] for item in found})
         if not number.is_Rational:
             raise DerivationError(f"{value} is not a rational number at {self}, so it cannot be checked exactly")
         return QQ(number.p, number.q)
@@ -98,4 +106,8 @@ class Values:
         return block.transpose() if atom.transposed else block
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} = {value}" for name, value in sorted(self.scalars.items(), key=str))
+        return ", ".join(
+            f"{name} = {value}"
+            for name, value in sorted(self.scalars.items(), key=str)
+            if str(name) not in ("k", "m", "p")
+        )

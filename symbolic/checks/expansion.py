@@ -9,14 +9,14 @@ from random import Random
 import sympy as sp
 from sympy import QQ
 
-from ..algebra.variables import m, n
+from ..algebra.variables import m, n, p
 from ..criterion import Case, Criterion
 from ..errors import ExpansionError
 from ..inequality import Scope
 from ..signals import col, k, x
-from ..systems import delay, h1, h2, next_delay
+from ..systems import delay, h1, h2, next_delay, next_step
 from .exact import Exact, Values, is_definite
-from .sampling import draw_matrices, parameter_points
+from .sampling import draw_matrices, draw_sequences, parameter_points
 from .trajectory import Trajectory, at_time
 
 
@@ -25,13 +25,17 @@ def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     random, points = Random(0), []
     symbols = [*criterion.settings, delay] if criterion.system.varies else criterion.settings
     for case in criterion.cases:
-        for point in parameter_points(symbols, case.domain, case.zeta.order, random):
-            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), k: sp.Integer(0)})
+        for point in parameter_points(symbols, criterion.definitions, case.domain, case.zeta.order, random):
+            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3), k: sp.Integer(0)})
             if criterion.system.varies:
                 values.scalars[next_delay] = point[random.choice((h1, h2, h2, delay))]
+            draw_sequences(values, criterion, random)
             conditions = [*criterion.positivity, *case.conditions]
             draw_matrices(
-                values, [*criterion.data, *criterion.functional_variables, *case.variables], conditions, random
+                values,
+                dict.fromkeys([*criterion.data, *criterion.functional_variables, *case.variables]),
+                conditions,
+                random,
             )
             _check_point(criterion, case, values)
             points.append((case, values))
@@ -54,7 +58,10 @@ def _check_point(criterion: Criterion, case: Case, values: Values) -> None:
     now = trajectory.form(criterion.functional, values)
     _require(is_definite(now, strict=False), "that the functional is non-negative", values)
     later = at_time(values, 1).at({delay: values.scalars[next_delay]} if criterion.system.varies else {})
-    bound = trajectory.form(criterion.functional, later) - now
+    periodic = (symbol for symbol in criterion.functional_variables if symbol.periodic)
+    later.matrices = values.matrices | {symbol: values.matrices[next_step(symbol)] for symbol in periodic}
+    bound = trajectory.form(criterion.functional, later) - now * values.scalar(criterion.system.decay)
+    bound -= trajectory.form(criterion.system.supply, values)
     for step in case.steps:
         remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
         holds = remainder.is_zero_matrix if step.relation == "=" else is_definite(remainder, strict=False)

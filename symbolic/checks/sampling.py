@@ -1,7 +1,7 @@
 """The concrete values at which a derivation is checked."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from random import Random
 
 import sympy as sp
@@ -9,16 +9,22 @@ from sympy import QQ
 
 from ..algebra.scalars import Scalar
 from ..algebra.words import Symbol
-from ..domain import Domain
+from ..coefficients import occurrences
+from ..criterion import Criterion
+from ..domain import Domain, Fact
 from ..errors import DerivationError
 from ..inequality import Inequality
-from .exact import Exact, Values, identity, sparse
+from .exact import PERIOD, Exact, Values, identity, sparse
 
 _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
 
 
 def parameter_points(
-    symbols: Sequence[Scalar], domain: Domain, order: Sequence[Scalar], random: Random
+    symbols: Sequence[Scalar],
+    definitions: Mapping[Scalar, Scalar],
+    domain: Domain,
+    order: Sequence[Scalar],
+    random: Random,
 ) -> list[dict[Scalar, Scalar]]:
     """Points of the domain at which each window has length 0, 1, 2, 3, 4 to 7 and 8 or more, as far as it can.
 
@@ -26,7 +32,7 @@ def parameter_points(
     """
     gaps = [far - near for near, far in pairwise(order)]
     candidates = []
-    for point in _admissible(symbols, domain, random):
+    for point in _admissible(symbols, definitions, domain, random):
         lengths = [int(gap.xreplace(point)) for gap in gaps]
         if min(lengths, default=0) < 0:
             raise DerivationError(f"the lags {', '.join(map(str, order))} are not in order at {Values(point)}")
@@ -46,28 +52,56 @@ def parameter_points(
     return points
 
 
-def _admissible(symbols: Sequence[Scalar], domain: Domain, random: Random) -> Iterator[dict[Scalar, Scalar]]:
+def _admissible(
+    symbols: Sequence[Scalar], definitions: Mapping[Scalar, Scalar], domain: Domain, random: Random
+) -> Iterator[dict[Scalar, Scalar]]:
     found = 0
     for reach in (0, 2, 5, 10, 16, 32, 64, 128):
         if reach > 16 and found >= 20:
             return
         for _ in range(200 if reach else 1):
-            point = {
-                symbol: sp.Integer(random.randint(0, reach))
-                if symbol.is_integer
-                else sp.Rational(random.randint(1, 6 * max(1, reach - 9)), 7)
-                for symbol in symbols
-            }
-            if all(fact.holds_at(point) for fact in domain.facts):
+            point = {symbol: _draw(symbol, reach, random) for symbol in symbols}
+            point |= {symbol: value.xreplace(point) for symbol, value in definitions.items()}
+            signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in point)
+            if all(fact.holds_at(point) for fact in (*signs, *domain.facts)):
                 found += 1
                 yield point
+
+
+def _draw(symbol: Scalar, reach: int, random: Random) -> Scalar:
+    if symbol.is_integer:
+        return sp.Integer(random.randint(0, reach))
+    return sp.Rational(random.randint(1, 6), 7) * sp.Integer(reach + 1) ** random.choice((-1, 0, 0, 0, 1))
+
+
+def draw_sequences(values: Values, criterion: Criterion, random: Random) -> None:
+    """Draw the time-varying coefficients, and find their peaks by trying every time."""
+    for function in criterion.system.coefficients:
+        draws = [sp.Integer(random.randint(-9, 9)) for _ in range(PERIOD)]
+        if function.bound is None:
+            values.sequences[function] = [draw - sum(draws) / PERIOD for draw in draws]
+        else:
+            values.sequences[function] = [function.bound.xreplace(values.scalars) * (1 if d > 0 else -1) for d in draws]
+    matrices = (matrix for term in criterion.functional for matrix in term.vector.parts.values())
+    used = {item.func for matrix in matrices for value in matrix.entries.values() for item in occurrences(value)}
+    for function in used - values.sequences.keys():
+        if function.increments is None or function.increments[1] not in values.sequences:
+            raise DerivationError(f"the coefficient {function.name} is not one of the system")
+        scale, source = function.increments
+        steps = [scale.xreplace(values.scalars) * value for value in values.sequences[source]]
+        values.sequences[function] = list(accumulate(steps[:-1], initial=sp.Integer(1)))
+    for peak in criterion.peaks:
+        products = (
+            sp.Mul(*(values.sequences[c][(t + shift) % PERIOD] for c, shift in peak.factors)) for t in range(PERIOD)
+        )
+        values.scalars[peak.symbol] = max(product**2 for product in products)
 
 
 def random_matrix(symbol: Symbol, values: Values, random: Random) -> Exact:
     rows, cols = values.edges(symbol.rows)[-1], values.edges(symbol.cols)[-1]
     entries = {(r, c): random.choice((-1, 1)) * random.randint(1, 9) for r in range(rows) for c in range(cols)}
-    if symbol.structure == "diagonal":
-        entries = {(r, c): value for (r, c), value in entries.items() if r == c}
+    if symbol.structure in ("diagonal", "scalar"):
+        entries = {(r, r): entries[(r, r) if symbol.structure == "diagonal" else (0, 0)] for r in range(rows)}
     matrix = sparse(entries, rows, cols)
     return matrix + matrix.transpose() if symbol.symmetric else matrix
 

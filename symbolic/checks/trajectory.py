@@ -13,7 +13,7 @@ _WIDTH = 1 << 20  # the matrices are sparse, so this only has to exceed the numb
 
 
 class Trajectory:
-    """All trajectories at once: each x(t) with t <= 0 is a free unknown, and x(1) follows from the dynamics."""
+    """All trajectories at once: each early x(t) is a free unknown, and the later ones follow from the dynamics."""
 
     def __init__(self, system: System, values: Values) -> None:
         self._system, self._values = system, values
@@ -22,8 +22,8 @@ class Trajectory:
 
     def sample(self, signal: Signal, time: int) -> Exact:
         if (signal, time) not in self._samples:
-            if signal == x and time == 1:
-                value = self.vector(self._system.successor, self._values)
+            if signal == x and -self._values.scalar(self._system.lookback) < time <= 1:
+                value = self.vector(self._system.successor, at_time(self._values, time - 1))
             else:
                 size = self._values.edges((signal.size,))[-1]
                 value = sparse({(row, self._unknowns + row): 1 for row in range(size)}, size, _WIDTH)

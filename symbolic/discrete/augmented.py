@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
 from ..algebra.matrix import Matrix, Position, bmat, zeros
 from ..algebra.scalars import ONE, ZERO, Scalar, canonical
 from ..algebra.words import Sizes
+from ..coefficients import by_monomial, occurrences
 from ..errors import DerivationError
 from ..inequality import Coincidence, Scope
 from ..signals import Range, Sample, Signal, Vector, i, k, spell_stack, x
@@ -50,20 +51,43 @@ class Moment:
         return f"{'mean' if self.mean else 'sum'}{self.order + 1 if self.order else ''}{limits} {self.signal.name}(i)"
 
 
-Entry: TypeAlias = Sample | Moment
+@dataclass(frozen=True)
+class Modulated:
+    """A sample times a product of time-varying coefficients."""
+
+    factor: Scalar
+    sample: Sample
+
+    @property
+    def signal(self) -> Signal:
+        return self.sample.signal
+
+    def definition(self) -> Vector:
+        return Vector.of(self.sample).__rmul__(self.factor)
+
+    def __str__(self) -> str:
+        return f"{str(self.factor).replace(' ', '').replace('*', ' ').replace('-h+k', 'k-h')} {self.sample}"
+
+
+Entry: TypeAlias = Sample | Moment | Modulated
 
 
 def resolve(vector: Vector, order: Sequence[Scalar]) -> dict[Entry, Matrix]:
     """A vector as a combination of samples and means, given the order of the anchors."""
-    profiles: dict[tuple[Signal, Position], Profile] = defaultdict(Profile)
+    profiles: dict[tuple[Signal, Position, Scalar], Profile] = defaultdict(Profile)
     parts: dict[Entry, list[tuple[Position, Scalar]]] = defaultdict(list)
     with naming(vector):
         for sample, matrix in vector.parts.items():
             for position, value in matrix.entries.items():
-                profiles[sample.signal, position].add(Profile.of(value, sample.time, sample.ranges))
-        for (signal, position), profile in profiles.items():
+                for factor, share in by_monomial(value):
+                    if factor != 1 and sample.ranges:
+                        raise DerivationError("a time-varying coefficient may not stand inside a sum")
+                    profiles[sample.signal, position, factor].add(Profile.of(share, sample.time, sample.ranges))
+        for (signal, position, factor), profile in profiles.items():
             for entry, value in _entries(signal, profile.aligned(), order):
-                parts[entry].append((position, value))
+                parts[Modulated(factor, entry) if factor != 1 and isinstance(entry, Sample) else entry].append(
+                    (position, value)
+                )
     matrices = {entry: Matrix.collect(vector.rows, (entry.signal.size,), found) for entry, found in parts.items()}
     return {entry: matrices[entry] for entry in sorted(matrices, key=lambda e: _rank(e, order)) if matrices[entry]}
 
@@ -84,10 +108,15 @@ def _entries(signal: Signal, profile: Profile, order: Sequence[Scalar]) -> Itera
             yield moment, share * moment.count
 
 
-def _rank(entry: Entry, order: Sequence[Scalar]) -> tuple[bool, int, int, int, str]:
+def _rank(entry: Entry, order: Sequence[Scalar]) -> tuple[Any, ...]:
+    """Samples from the latest to the oldest, then moments, then products with coefficients, then other signals."""
+    if isinstance(entry, Modulated):
+        found = sorted(occurrences(entry.factor), key=str, reverse=True)
+        kinds = [(item.increments is None, anchor(item.args[0])[1]) for item in found]
+        return entry.signal != x, 1, _rank(entry.sample, order), len(found), kinds, [str(item) for item in found]
     base, constant = anchor(entry.lag if isinstance(entry, Sample) else entry.near)
     place = order.index(base) if base in order else len(order)
-    return entry.signal != x, -1 if isinstance(entry, Sample) else entry.order, place, constant, str(entry)
+    return entry.signal != x, 0, -1 if isinstance(entry, Sample) else entry.order, place, constant, str(entry)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..algebra.scalars import ZERO, Scalar
 from ..domain import Domain, Fact
 from ..errors import DerivationError
 from ..inequality import Scope
-from ..signals import Vector
+from ..signals import Vector, k
 from ..systems import System, delay
 from .difference import Telescoped
 from .profiles import Profile, anchor
@@ -19,7 +19,7 @@ MAX_CASES = 64
 
 def anchors(difference: Telescoped, system: System) -> list[Scalar]:
     """The symbolic part of every lag at which a sample stands or a sum ends."""
-    lags = [ZERO, *_lags(system.successor)]
+    lags = [ZERO, *_lags(system.successor), *_lags(system.successor.subs({k: k - system.lookback}))]
     for term in difference.forms:
         lags += _lags(term.vector)
     for (_, summand), profile in difference.sums.items():

@@ -52,7 +52,7 @@ def telescope(functional: Functional) -> Telescoped:
             profiles[term.weight, summand].add(profile)
     sums = {}
     for (weight, summand), profile in profiles.items():
-        offsets = sorted({0, *(anchor(lag)[1] for lag in profile.primitives)}, key=abs)
+        offsets = sorted({0, *(anchor(lag)[1] for lag in profile.primitives if anchor(lag)[1] > 0)})
         aligned = min((profile.aligned(offset) for offset in offsets), key=lambda option: len(option.points))
         forms += [Quadratic(value, weight, summand.subs({k: k - lag})) for lag, value in aligned.points.items()]
         if aligned.primitives:

@@ -4,18 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix, diag
-from ..algebra.scalars import Scalar, ratio
+from ..algebra.scalars import Scalar, canonical, ratio
 from ..checks.positivity import positive_weight
+from ..domain import Domain
 from ..functional import Functional, Quadratic, Sum
 from ..signals import Vector, col
 from ..steps import Context, Step
+from ..systems import delay
 
 
 @dataclass(frozen=True)
 class Window:
-    """The term ``-c * sum v(i)' W v(i)`` with c >= 0, over `length` consecutive times."""
+    """The term ``-sum c(i) v(i)' W v(i)`` over `length` consecutive times, with c(i) >= `least` >= 0."""
 
     term: Quadratic
+    least: Scalar
     varies: bool
     """Whether the length changes with h(k)."""
 
@@ -33,14 +36,24 @@ class Window:
         """The step for ``sum v' W v >= (1 / length) * sum of gain * p' W p`` over the pairs (gain, p)."""
         weight = diag(*(self.term.weight * gain for gain, _ in projections))
         vector = col(*(projection for _, projection in projections))
-        after = Quadratic(-ratio(-self.term.coefficient, self.length), weight, vector)
+        after = Quadratic(-ratio(self.least, self.length), weight, vector)
         return Step(title, Functional((self.term,)), "<=", Functional((after,)), positive_weight(self.term.weight))
 
 
 def windows(difference: Functional, context: Context, on: Sequence[Matrix] = ()) -> Iterator[Window]:
-    """The negative single sums with a constant coefficient; if `on` is given, only those with one of its weights."""
+    """The negative single sums; if `on` is given, only those with one of its weights."""
     for term in difference:
-        if len(term.ranges) != 1 or term.coefficient.has(term.ranges[0].variable) or (on and term.weight not in on):
-            continue
-        if context.domain.nonnegative(-term.coefficient):
-            yield Window(term, context.varies(term.ranges[0].length))
+        if len(term.ranges) == 1 and (not on or term.weight in on):
+            least = _least(-term.coefficient, *term.ranges[0], context.domain)
+            if least is not None and context.varies(least):
+                least = _least(least, delay, *context.domain.range_of(delay), context.domain)
+            if least is not None and context.domain.nonnegative(least):
+                yield Window(term, least, context.varies(term.ranges[0].length))
+
+
+def _least(value: Scalar, variable: Scalar, first: Scalar, last: Scalar, domain: Domain) -> Scalar:
+    """The least value between two limits, if it is monotone there."""
+    change = canonical(value.xreplace({variable: variable + 1}) - value)
+    inside = domain.given(variable - first, last - 1 - variable)
+    end = first if inside.nonnegative(change) else last if inside.nonnegative(-change) else None
+    return None if end is None else canonical(value.xreplace({variable: end}))

@@ -1,0 +1,471 @@
+"""Stability of x(k+1) = x(k) + eps (A(k) x(k) + Ad(k) x(k-h)) by averaging, for every constant delay up to h.
+
+Jbara, Katz, Fridman, Theorem 2, where A(k) is constant. The numbers of periodic terms are taken from the system.
+
+System
+  x(k+1) = x(k) + eps A x(k) + eps Ad x(k-h) + eps*a1(k) A1 x(k-h) + eps*a2(k) A2 x(k-h)
+  for 0 < eps, 0 <= h, 0 <= theta, eps*theta < 1
+  alpha = -eps*theta + 1
+  a1 and rho1 are periodic with zero mean, and rho1(k+1) - rho1(k) = eps a1(k)
+  a2 and rho2 are periodic with zero mean, and rho2(k+1) - rho2(k) = eps a2(k)
+  H_rho1 = max over k of (rho1(k))^2
+  H_rho2 = max over k of (rho2(k))^2
+  H_a1 = max over k of (a1(k))^2
+  H_a2 = max over k of (a2(k))^2
+
+Functional, with quad(W, v) = v' W v
+  V(k) = quad(P, x(k) - rho1(k) A1 x(k-h) - rho2(k) A2 x(k-h))
+       + eps sum[i=k-h..k-1] alpha**(-i + k - 1) quad(S1, x(i))
+       + eps sum[i=k-2*h..k-1] alpha**(-i + k - 1) quad(S2, x(i))
+       + eps*h sum[i=-h..-1] sum[j=k+i..k-1] alpha**(-j + k - 1) quad(R, x(j+1) - x(j))
+
+Variables (2*n**2 + 2*n + 12 numbers)
+  P: n x n, symmetric
+  S1: n x n, symmetric
+  S2: n x n, symmetric
+  R: n x n, symmetric
+  lambda1: n x n, symmetric, scalar
+  lambda2: n x n, symmetric, scalar
+  lambda3: n x n, symmetric, scalar
+  lambda4: n x n, symmetric, scalar
+  lambda5: n x n, symmetric, scalar
+  lambda6: n x n, symmetric, scalar
+  lambda7: n x n, symmetric, scalar
+  lambda8: n x n, symmetric, scalar
+  lambda9: n x n, symmetric, scalar
+  lambda10: n x n, symmetric, scalar
+  lambda11: n x n, symmetric, scalar
+  lambda12: n x n, symmetric, scalar
+
+The system is exponentially stable, with |x(k)|^2 decaying like (alpha)^k, if
+  P > 0
+  S1 > 0
+  S2 > 0
+  R > 0
+  lambda1 > 0
+  lambda2 > 0
+  lambda3 > 0
+  lambda4 > 0
+  lambda5 > 0
+  lambda6 > 0
+  lambda7 > 0
+  lambda8 > 0
+  lambda9 > 0
+  lambda10 > 0
+  lambda11 > 0
+  lambda12 > 0
+  Phi < 0, where Phi is symmetric and its nonzero blocks are
+    (1,1)  eps**2 A' P A + eps**3*h**2 A' R A + eps A' P + eps P A + (1 - alpha) P - alpha**h*eps R + eps S1 + eps S2
+    (1,2)  eps**2 A' P Ad + eps**3*h**2 A' R Ad + eps P Ad + alpha**h*eps R
+    (1,4)  -eps A' P A1 + (alpha - 1) P A1
+    (1,5)  -eps A' P A2 + (alpha - 1) P A2
+    (1,6)  -eps**2 A' P A1 A - eps P A1 A
+    (1,7)  -eps**2 A' P A2 A - eps P A2 A
+    (1,8)  eps**3*h**2 A' R A1
+    (1,9)  eps**3*h**2 A' R A2
+    (1,10)  -eps**2 A' P A1 Ad - eps P A1 Ad
+    (1,11)  -eps**2 A' P A2 Ad - eps P A2 Ad
+    (1,12)  -eps**2 A' P A1 A1 - eps P A1 A1
+    (1,13)  -eps**2 A' P A1 A2 - eps P A1 A2
+    (1,14)  -eps**2 A' P A2 A1 - eps P A2 A1
+    (1,15)  -eps**2 A' P A2 A2 - eps P A2 A2
+    (2,2)  eps**2 Ad' P Ad + eps**3*h**2 Ad' R Ad - alpha**h*eps R - alpha**h*eps S1 + H_rho1*eps lambda1 + H_rho2*eps lambda2 + H_rho1*eps lambda3 + H_rho2*eps lambda4 + H_a1*eps lambda5 + H_a2*eps lambda6
+    (2,4)  -eps Ad' P A1
+    (2,5)  -eps Ad' P A2
+    (2,6)  -eps**2 Ad' P A1 A
+    (2,7)  -eps**2 Ad' P A2 A
+    (2,8)  eps**3*h**2 Ad' R A1
+    (2,9)  eps**3*h**2 Ad' R A2
+    (2,10)  -eps**2 Ad' P A1 Ad
+    (2,11)  -eps**2 Ad' P A2 Ad
+    (2,12)  -eps**2 Ad' P A1 A1
+    (2,13)  -eps**2 Ad' P A1 A2
+    (2,14)  -eps**2 Ad' P A2 A1
+    (2,15)  -eps**2 Ad' P A2 A2
+    (3,3)  -alpha**(2*h)*eps S2 + H_a2*H_rho1*eps lambda10 + H_a1*H_rho2*eps lambda11 + H_a2*H_rho2*eps lambda12 + H_rho1*eps lambda7 + H_rho2*eps lambda8 + H_a1*H_rho1*eps lambda9
+    (4,4)  (1 - alpha) A1' P A1 - eps lambda1
+    (4,5)  (1 - alpha) A1' P A2
+    (4,6)  eps A1' P A1 A
+    (4,7)  eps A1' P A2 A
+    (4,10)  eps A1' P A1 Ad
+    (4,11)  eps A1' P A2 Ad
+    (4,12)  eps A1' P A1 A1
+    (4,13)  eps A1' P A1 A2
+    (4,14)  eps A1' P A2 A1
+    (4,15)  eps A1' P A2 A2
+    (5,5)  (1 - alpha) A2' P A2 - eps lambda2
+    (5,6)  eps A2' P A1 A
+    (5,7)  eps A2' P A2 A
+    (5,10)  eps A2' P A1 Ad
+    (5,11)  eps A2' P A2 Ad
+    (5,12)  eps A2' P A1 A1
+    (5,13)  eps A2' P A1 A2
+    (5,14)  eps A2' P A2 A1
+    (5,15)  eps A2' P A2 A2
+    (6,6)  eps**2 A' A1' P A1 A - eps lambda3
+    (6,7)  eps**2 A' A1' P A2 A
+    (6,10)  eps**2 A' A1' P A1 Ad
+    (6,11)  eps**2 A' A1' P A2 Ad
+    (6,12)  eps**2 A' A1' P A1 A1
+    (6,13)  eps**2 A' A1' P A1 A2
+    (6,14)  eps**2 A' A1' P A2 A1
+    (6,15)  eps**2 A' A1' P A2 A2
+    (7,7)  eps**2 A' A2' P A2 A - eps lambda4
+    (7,10)  eps**2 A' A2' P A1 Ad
+    (7,11)  eps**2 A' A2' P A2 Ad
+    (7,12)  eps**2 A' A2' P A1 A1
+    (7,13)  eps**2 A' A2' P A1 A2
+    (7,14)  eps**2 A' A2' P A2 A1
+    (7,15)  eps**2 A' A2' P A2 A2
+    (8,8)  eps**3*h**2 A1' R A1 - eps lambda5
+    (8,9)  eps**3*h**2 A1' R A2
+    (9,9)  eps**3*h**2 A2' R A2 - eps lambda6
+    (10,10)  eps**2 Ad' A1' P A1 Ad - eps lambda7
+    (10,11)  eps**2 Ad' A1' P A2 Ad
+    (10,12)  eps**2 Ad' A1' P A1 A1
+    (10,13)  eps**2 Ad' A1' P A1 A2
+    (10,14)  eps**2 Ad' A1' P A2 A1
+    (10,15)  eps**2 Ad' A1' P A2 A2
+    (11,11)  eps**2 Ad' A2' P A2 Ad - eps lambda8
+    (11,12)  eps**2 Ad' A2' P A1 A1
+    (11,13)  eps**2 Ad' A2' P A1 A2
+    (11,14)  eps**2 Ad' A2' P A2 A1
+    (11,15)  eps**2 Ad' A2' P A2 A2
+    (12,12)  eps**2 A1' A1' P A1 A1 - eps lambda9
+    (12,13)  eps**2 A1' A1' P A1 A2
+    (12,14)  eps**2 A1' A1' P A2 A1
+    (12,15)  eps**2 A1' A1' P A2 A2
+    (13,13)  eps**2 A2' A1' P A1 A2 - eps lambda10
+    (13,14)  eps**2 A2' A1' P A2 A1
+    (13,15)  eps**2 A2' A1' P A2 A2
+    (14,14)  eps**2 A1' A2' P A2 A1 - eps lambda11
+    (14,15)  eps**2 A1' A2' P A2 A2
+    (15,15)  eps**2 A2' A2' P A2 A2 - eps lambda12
+    with rows and columns for
+      1: x(k)
+      2: x(k-h)
+      3: x(k-2*h)
+      4: rho1(k) x(k-h)
+      5: rho2(k) x(k-h)
+      6: rho1(k+1) x(k-h)
+      7: rho2(k+1) x(k-h)
+      8: a1(k) x(k-h)
+      9: a2(k) x(k-h)
+      10: rho1(k+1) x(k-2*h)
+      11: rho2(k+1) x(k-2*h)
+      12: a1(k-h) rho1(k+1) x(k-2*h)
+      13: a2(k-h) rho1(k+1) x(k-2*h)
+      14: a1(k-h) rho2(k+1) x(k-2*h)
+      15: a2(k-h) rho2(k+1) x(k-2*h)
+    if h = 0, row and column 2 are added to row and column 1
+    if h = 0, row and column 3 are added to row and column 2
+
+Use
+  variables, lmis = constraints(A, Ad, A1, A2, a1, a2, eps=..., h=..., theta=..., margin=1e-6)
+  cvxpy.Problem(cvxpy.Minimize(0), lmis).solve()
+
+Generated by lmigen. Change the template, not this file.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+ABOUT: dict[str, Any] = {
+    'summary': 'Stability of x(k+1) = x(k) + eps (A(k) x(k) + Ad(k) x(k-h)) by averaging, for every constant delay up to h.',
+    'delay': 'constant',
+    'system': 'averaging',
+    'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'A1': ('n', 'n'), 'A2': ('n', 'n'), 'a1': ('1', 'T'), 'a2': ('1', 'T')},
+    'settings': {'eps': 'real', 'h': 'integer', 'theta': 'real'},
+    'defaults': {'theta': '0'},
+    'unknowns': '2*n**2 + 2*n + 12',
+    'invariant': False,
+    'options': {'terms': 0, 'delayed_terms': 2},
+    'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
+    'terms': {'terms': 0, 'delayed_terms': 2},
+    'shorter delays': True,
+    'perturbation': '',
+    'designs': False,
+}
+
+
+def constraints(A: ArrayLike, Ad: ArrayLike, A1: ArrayLike, A2: ArrayLike, a1: ArrayLike, a2: ArrayLike, *, eps: float, h: int, theta: float, margin: float = 1e-6, constant: bool = False, blocks: Blocks | None = None) -> tuple[dict[str, Any], list[Any]]:
+    """The cvxpy variables by name, and the constraints that every inequality holds with the given margin."""
+    variables, matrices = expressions(structure(A, Ad, A1, A2, a1, a2, eps=eps, h=h, theta=theta, constant=constant, blocks=blocks))
+    return variables, [matrix >> margin * np.eye(matrix.shape[0]) for matrix in matrices]
+
+
+def structure(A: ArrayLike, Ad: ArrayLike, A1: ArrayLike, A2: ArrayLike, a1: ArrayLike, a2: ArrayLike, *, eps: float, h: int, theta: float, constant: bool = False, blocks: Blocks | None = None) -> Structure:
+    """The inequalities as sums of L' X R terms. They are exact if the arrays and settings hold exact rationals.
+
+    Each of a1, a2, ... lists one period of a scalar sequence.
+    `blocks`, such as {"n": [2, 2], "m": [1, 1]}, gives the blocks of the block-diagonal variables.
+    """
+    one, [A, Ad, A1, A2, a1, a2] = _arrays(A=A, Ad=Ad, A1=A1, A2=A2, a1=a1, a2=a2)
+    for problem in violated(eps=eps, h=h, theta=theta):
+        raise ValueError(f"the criterion needs {problem}")
+    n = A.shape[-2]
+    variables = [
+        Variable('P', [n], [n], symmetric=True),
+        Variable('S1', [n], [n], symmetric=True, per_vertex=True),
+        Variable('S2', [n], [n], symmetric=True, per_vertex=True),
+        Variable('R', [n], [n], symmetric=True),
+        Variable('lambda1', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda2', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda3', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda4', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda5', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda6', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda7', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda8', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda9', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda10', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda11', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+        Variable('lambda12', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
+    ]
+    parts = [list(_inequalities(one, A[_i], Ad[_i], A1[_i], A2[_i], a1[_i], a2[_i], one * eps, one * h, one * theta)) for _i in range(len(A))]
+    return _at_vertices(variables, parts, constant)
+
+
+def goals(*, eps: Any, h: Any, theta: Any) -> dict[str, Any]:
+    """What the inequalities prove beyond stability: the factor by which |x|^2 decays, and the bound on the l2 gain."""
+    return {'decay': -eps*theta + 1}
+
+
+def violated(*, eps: Any, h: Any, theta: Any) -> list[str]:
+    """The requirements on the settings that do not hold."""
+    requirements: dict[str, bool] = {
+        'a whole number for h': h == int(h),
+        '0 < eps': eps > 0,
+        '0 <= h': h >= 0,
+        '0 <= theta': theta >= 0,
+        'eps*theta < 1': eps*theta < 1,
+    }
+    return [text for text, holds in requirements.items() if not holds]
+
+
+def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], A1: NDArray[Any], A2: NDArray[Any], a1: NDArray[Any], a2: NDArray[Any], eps: Any, h: Any, theta: Any) -> Iterator[Inequality]:
+    n = A.shape[-2]
+    alpha = -eps*theta + 1
+    rho1 = eps * _antidifference(a1)
+    rho2 = eps * _antidifference(a2)
+    H_rho1 = np.max((rho1) ** 2)
+    H_rho2 = np.max((rho2) ** 2)
+    H_a1 = np.max((a1) ** 2)
+    H_a2 = np.max((a2) ** 2)
+    yield Inequality('P', '>', [Term(1, _identity(one, n), 'P')])
+    yield Inequality('S1', '>', [Term(1, _identity(one, n), 'S1')])
+    yield Inequality('S2', '>', [Term(1, _identity(one, n), 'S2')])
+    yield Inequality('R', '>', [Term(1, _identity(one, n), 'R')])
+    yield Inequality('lambda1', '>', [Term(1, _identity(one, n), 'lambda1')])
+    yield Inequality('lambda2', '>', [Term(1, _identity(one, n), 'lambda2')])
+    yield Inequality('lambda3', '>', [Term(1, _identity(one, n), 'lambda3')])
+    yield Inequality('lambda4', '>', [Term(1, _identity(one, n), 'lambda4')])
+    yield Inequality('lambda5', '>', [Term(1, _identity(one, n), 'lambda5')])
+    yield Inequality('lambda6', '>', [Term(1, _identity(one, n), 'lambda6')])
+    yield Inequality('lambda7', '>', [Term(1, _identity(one, n), 'lambda7')])
+    yield Inequality('lambda8', '>', [Term(1, _identity(one, n), 'lambda8')])
+    yield Inequality('lambda9', '>', [Term(1, _identity(one, n), 'lambda9')])
+    yield Inequality('lambda10', '>', [Term(1, _identity(one, n), 'lambda10')])
+    yield Inequality('lambda11', '>', [Term(1, _identity(one, n), 'lambda11')])
+    yield Inequality('lambda12', '>', [Term(1, _identity(one, n), 'lambda12')])
+    # e1: x(k), e2: x(k-h), e3: x(k-2*h), e4: rho1(k) x(k-h), e5: rho2(k) x(k-h), e6: rho1(k+1) x(k-h), e7: rho2(k+1) x(k-h), e8: a1(k) x(k-h), e9: a2(k) x(k-h), e10: rho1(k+1) x(k-2*h), e11: rho2(k+1) x(k-2*h), e12: a1(k-h) rho1(k+1) x(k-2*h), e13: a2(k-h) rho1(k+1) x(k-2*h), e14: a1(k-h) rho2(k+1) x(k-2*h), e15: a2(k-h) rho2(k+1) x(k-2*h)
+    [e1, e2, e3, e4, e5, e6, e7, e8, e9, e10, e11, e12, e13, e14, e15] = _selectors(one, [n, n, n, n, n, n, n, n, n, n, n, n, n, n, n], [(2, 1, h), (3, 2, h)])
+    L1 = e1 - A1 @ e4 - A2 @ e5
+    L2 = e1 - e2
+    L3 = eps * A @ e1 + eps * Ad @ e2 + eps * A1 @ e8 + eps * A2 @ e9
+    L4 = eps * A @ e1 + e1 + eps * Ad @ e2 - A1 @ e4 - A2 @ e5 - eps * A1 @ A @ e6 - eps * A2 @ A @ e7 - eps * A1 @ Ad @ e10 - eps * A2 @ Ad @ e11 - eps * A1 @ A1 @ e12 - eps * A1 @ A2 @ e13 - eps * A2 @ A1 @ e14 - eps * A2 @ A2 @ e15
+    yield Inequality('Phi', '<', [
+        Term(-alpha, L1, 'P'),
+        Term(-(one*alpha)**int(h)*eps, e2, 'S1'),
+        Term(eps, e1, 'S1'),
+        Term(-(one*alpha)**int(2*h)*eps, e3, 'S2'),
+        Term(eps, e1, 'S2'),
+        Term(-(one*alpha)**int(h)*eps, L2, 'R'),
+        Term(eps*h**2, L3, 'R'),
+        Term(1, L4, 'P'),
+        Term(H_rho1*eps, e2, 'lambda1'),
+        Term(-eps, e4, 'lambda1'),
+        Term(H_rho2*eps, e2, 'lambda2'),
+        Term(-eps, e5, 'lambda2'),
+        Term(H_rho1*eps, e2, 'lambda3'),
+        Term(-eps, e6, 'lambda3'),
+        Term(H_rho2*eps, e2, 'lambda4'),
+        Term(-eps, e7, 'lambda4'),
+        Term(H_a1*eps, e2, 'lambda5'),
+        Term(-eps, e8, 'lambda5'),
+        Term(H_a2*eps, e2, 'lambda6'),
+        Term(-eps, e9, 'lambda6'),
+        Term(H_rho1*eps, e3, 'lambda7'),
+        Term(-eps, e10, 'lambda7'),
+        Term(H_rho2*eps, e3, 'lambda8'),
+        Term(-eps, e11, 'lambda8'),
+        Term(H_a1*H_rho1*eps, e3, 'lambda9'),
+        Term(-eps, e12, 'lambda9'),
+        Term(H_a2*H_rho1*eps, e3, 'lambda10'),
+        Term(-eps, e13, 'lambda10'),
+        Term(H_a1*H_rho2*eps, e3, 'lambda11'),
+        Term(-eps, e14, 'lambda11'),
+        Term(H_a2*H_rho2*eps, e3, 'lambda12'),
+        Term(-eps, e15, 'lambda12'),
+    ], holds_data=True)
+
+
+# What follows does not depend on the functional.
+
+Blocks = Mapping[str, Sequence[int]]
+
+
+class Variable(NamedTuple):
+    """A decision variable with its block sizes, and a `mask` of its free entries if the others are zero.
+
+    If `tied`, those entries are all one number. With x = T z, block (i, j) becomes T^units[0][i] X T^units[1][j].
+    """
+
+    name: str
+    rows: Sequence[int]
+    cols: Sequence[int]
+    symmetric: bool
+    units: tuple[tuple[int, ...], tuple[int, ...]] | None = None
+    mask: NDArray[np.bool_] | None = None
+    tied: bool = False
+    per_vertex: bool = False
+
+
+class Term(NamedTuple):
+    """weight * L' X L if `right` is None, else weight * (L' X R + R' X' L). With no variable, X is the identity."""
+
+    weight: Any
+    left: NDArray[Any]
+    variable: str | None
+    right: NDArray[Any] | None = None
+
+
+class Inequality(NamedTuple):
+    """The sum of the terms is positive definite (">") or negative definite ("<")."""
+
+    name: str
+    sense: str
+    terms: list[Term]
+    holds_data: bool = False
+
+
+class Structure(NamedTuple):
+    variables: list[Variable]
+    inequalities: list[Inequality]
+
+
+def expressions(lmis: Structure) -> tuple[dict[str, Any], list[Any]]:
+    """The cvxpy variables by name, and for each inequality the expression that must be positive definite."""
+    import cvxpy as cp  # here, so that reading the structure does not wait for it
+
+    variables: dict[str, Any] = {}
+    for item in lmis.variables:
+        if item.mask is None:
+            variables[item.name] = cp.Variable((sum(item.rows), sum(item.cols)), item.name, symmetric=item.symmetric)
+            continue
+        rows, cols = np.nonzero(np.triu(item.mask) if item.symmetric else item.mask)
+        places = np.zeros((*item.mask.shape, len(rows)))
+        places[rows, cols, np.arange(len(rows))] = 1
+        places = np.maximum(places, places.transpose(1, 0, 2)) if item.symmetric else places
+        places = places.sum(axis=2, keepdims=True) if item.tied else places
+        free = cp.Variable(places.shape[2], item.name)
+        variables[item.name] = cp.reshape(places.reshape(item.mask.size, -1) @ free, item.mask.shape, order="C")
+    matrices = []
+    for inequality in lmis.inequalities:
+        parts = []
+        for weight, left, name, right in inequality.terms:
+            scaled = float(weight if inequality.sense == ">" else -weight) * left.astype(float).T
+            other = (left if right is None else right).astype(float)
+            product = cp.Constant(scaled @ other) if name is None else scaled @ variables[name] @ other
+            parts += [product] if right is None else [product, product.T]
+        matrices.append(sum(parts[1:], parts[0]))
+    return variables, matrices
+
+
+def ratio(top: Any, bottom: Any) -> Any:
+    """top / bottom, as the weight of a term that is zero where bottom <= 0."""
+    return top / bottom if bottom > 0 else 0 * bottom + 1
+
+
+def _block_mask(blocks: Blocks | None, *sides: tuple[str, int]) -> NDArray[np.bool_] | None:
+    if not blocks:
+        return None
+    sizes = [blocks.get(name, [size]) for name, size in sides]
+    if len(sizes[0]) != len(sizes[1]) or [sum(side) for side in sizes] != [size for _, size in sides]:
+        raise ValueError(f"the blocks {dict(blocks)} do not fit the sizes {dict(sides)}")
+    rows, cols = (np.repeat(np.arange(len(side)), side) for side in sizes)
+    mask: NDArray[np.bool_] = rows[:, None] == cols
+    return mask
+
+
+def _arrays(**given: ArrayLike) -> tuple[Any, list[NDArray[Any]]]:
+    """The number 1 in the arithmetic of the data, and the data as stacks of equally many matrices."""
+    arrays = [np.array(array, ndmin=3) for array in given.values()]
+    sizes: dict[str, int] = {}
+    for name, array in zip(given, arrays, strict=True):
+        wanted = tuple(sizes.setdefault(size, actual) for size, actual in zip(ABOUT["data"][name], array.shape[-2:], strict=True))
+        if array.shape[1:] != wanted:
+            raise ValueError(f"{name} must have the shape {wanted}, not {array.shape[1:]}")
+    count = max(map(len, arrays))
+    arrays = [np.broadcast_to(array, (count, *array.shape[1:])) for array in arrays]
+    if all(array.dtype == object for array in arrays):
+        return 0 * arrays[0].flat[0] + 1, arrays
+    arrays = [array.astype(float) for array in arrays]
+    if not all(math.isfinite(array.sum()) for array in arrays):
+        raise ValueError("the matrices must be finite")
+    return 1.0, arrays
+
+
+def _identity(one: Any, size: int) -> NDArray[Any]:
+    return np.eye(size, dtype=float if isinstance(one, float) else object)
+
+
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
+    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+    selectors: list[NDArray[Any]] = []
+    start = 0
+    for block, size in enumerate(sizes):
+        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
+        start += 0 if block in twins else size
+    return selectors
+
+
+def _distinct(first: Any, last: Any) -> list[Any]:
+    return [first] if first == last else [first, last]
+
+
+def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:
+    """Join the inequalities of all vertices. For a constant point, the `per_vertex` variables are numbered."""
+    if len(vertices) == 1:
+        return Structure(variables, vertices[0])
+    kind = "constant" if constant else "time-varying"
+    if ABOUT["obstacles"][kind]:
+        raise ValueError(f"the criterion does not cover {kind} uncertainty: {ABOUT['obstacles'][kind]}")
+    own = {item.name for item in variables if constant and item.per_vertex}
+    joined = Structure([item for item in variables if item.name not in own], [])
+    for number, inequalities in enumerate(vertices, start=1):
+        joined.variables.extend(item._replace(name=f"{item.name}[{number}]") for item in variables if item.name in own)
+        for inequality in inequalities:
+            if inequality.holds_data or any(term.variable in own for term in inequality.terms):
+                terms = [t._replace(variable=f"{t.variable}[{number}]") if t.variable in own else t for t in inequality.terms]
+                joined.inequalities.append(inequality._replace(name=f"{inequality.name}[{number}]", terms=terms))
+            elif number == 1:
+                joined.inequalities.append(inequality)
+    return joined
+
+
+def _antidifference(a: NDArray[Any]) -> NDArray[Any]:
+    """The periodic sequence r with zero mean and r(k+1) - r(k) = a(k)."""
+    sums = np.cumsum(a)
+    if abs(sums[-1]) > (0 if a.dtype == object else 1e-9 * np.abs(a).sum()):
+        raise ValueError("each periodic sequence must have zero mean")
+    result: NDArray[Any] = np.roll(sums - sums.sum() / sums.size, 1)
+    return result
