@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .analysing import periodic as periodic
+    from .analysing import periodic_table as periodic_table
     from .checking import check as check
     from .checking import check_table as check_table
     from .checking import verify as verify
@@ -44,6 +46,8 @@ _HOMES = {
     "design": "designing",
     "export": "deriving",
     "load": "runtime.systems.readers",
+    "periodic": "analysing",
+    "periodic_table": "analysing",
     "sampled_data": "runtime.sampling",
     "scan": "searching",
     "search": "searching",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .problem import Problem, SystemLike, as_system, combinations, shown
+from .problem import Problem, SystemLike, as_system, combinations, makes_table, shown
 from .resolve import CriterionLike, Family
 from .runtime import design as designing
 from .runtime.checker import Blocks, Settings
@@ -90,4 +90,4 @@ def design(
     for row in rows:
         problem.require(row)
     table = Table(tuple(map(problem.check, rows)))
-    return table if any(isinstance(value, list | tuple | range) for value in settings.values()) else table[0]
+    return table if makes_table(settings) else table[0]

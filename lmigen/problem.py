@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from .resolve import CriterionLike, Family
+from .runtime.averaging import term_counts
 from .runtime.checker import Checker, Settings
 from .runtime.decide import decide
 from .runtime.errors import InputError, located, unknown
@@ -59,15 +60,29 @@ def shown(settings: Settings) -> dict[str, int | float]:
     return {name: plain(value) for name, value in settings.items()}
 
 
-def share_out(system: System, settings: Settings, wanted: Collection[str]) -> tuple[Model, Settings]:
-    """The system at these settings, and the `wanted` ones among them. The system's file may supply those too."""
-    for name in settings:
-        if name not in wanted and name not in system.parameters:
-            raise unknown("setting", name, [*wanted, *system.parameters])
+def share_out(
+    system: System, settings: Settings, wanted: Collection[str], *, averaging: bool = False
+) -> tuple[Model, Settings]:
+    """The system at these settings, and the `wanted` ones among them. The system's file may supply those too.
+
+    Unless it is wanted for `averaging`, a system in that form becomes an ordinary one at the given eps.
+    """
+    known = [*wanted, *system.parameters, *["eps"] * (system.model().form == "averaging")]
+    for name in (name for name in settings if name not in known):
+        raise unknown("setting", name, known)
     overrides = {name: value for name, value in settings.items() if name in system.parameters}
     replaced = {"h1", "h2"} if "h" in settings else {"h"} if settings.keys() & {"h1", "h2"} else set()
     defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in replaced}
-    return system.model(**overrides), {name: value for name, value in (defaults | settings).items() if name in wanted}
+    model, values = system.model(**overrides), defaults | settings
+    if model.form == "averaging" and not averaging:
+        if "eps" not in values:
+            raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')
+        model = model.at_eps(values["eps"])
+    return model, {name: value for name, value in values.items() if name in wanted}
+
+
+def makes_table(settings: Mapping[str, Any]) -> bool:
+    return any(isinstance(value, Iterable) and not isinstance(value, str) for value in settings.values())
 
 
 def model_and_settings(
@@ -101,16 +116,21 @@ class Problem:
 
     def kind(self, name: str) -> str:
         """Whether a setting of the criterion or a parameter of the system is "integer" or "real"."""
-        kinds = dict.fromkeys(self.system.parameters, "real") | self.family.default.kinds
+        kinds = (
+            dict.fromkeys([*self.system.parameters, *["eps"] * (self.system.model().form == "averaging")], "real")
+            | self.family.default.kinds
+        )
         if name not in kinds:
             raise unknown("setting", name, kinds)
         return kinds[name]
 
     def split(self, settings: Settings) -> tuple[Checker, Model, Settings]:
         """The code and the system for these settings, and the criterion's share of them."""
-        _, options = share_out(self.system, {}, self.family.default.about["options"])
-        checker = self.family.checker(options | settings)
-        return checker, *share_out(self.system, settings, checker.kinds)
+        default = self.family.default
+        model, own = share_out(self.system, settings, default.kinds, averaging=default.about["system"] == "averaging")
+        if model.form == "averaging":
+            own = {name: Fraction(count) for name, count in term_counts(model).items() if name in default.kinds} | own
+        return self.family.checker(own), model, own
 
     def require(self, settings: Settings) -> None:
         """Refuse bad settings without solving anything."""

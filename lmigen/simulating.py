@@ -54,7 +54,7 @@ def simulate(
     if not 1 <= steps <= MAX_VALUES // width or seed < 0:
         raise InputError(f"the steps must be between 1 and {MAX_VALUES // width}, and the seed must not be negative")
     random = np.random.default_rng(seed)
-    bounds = delay_bounds(own) if own or (delays is None and "Ad" in model.closed) else None
+    bounds = delay_bounds(own) if own or (delays is None and model.has_delay) else None
     sequence = _delays(delays, bounds, steps + 1, random)
     points = polytope_points(model, steps + 1, vertices, weights, random)
     return Simulation(tuple(iterate(model, label, sequence, shares, initial) for label, shares in points.items()))

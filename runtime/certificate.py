@@ -58,7 +58,9 @@ class Certificate:
             checker.require(self.model, settings)
         except InputError as error:
             return Verification(False, f"{error}.")
-        failure = first_failure(checker.exact_structure(self.model, settings), self.variables)
+        failure = checker.failed_side_condition(self.model, settings) or first_failure(
+            checker.exact_structure(self.model, settings), self.variables
+        )
         return Verification(failure is None, f"{failure}." if failure else conclusion(checker, self.model, settings))
 
     def to_json(self) -> dict[str, Any]:

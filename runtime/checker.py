@@ -6,10 +6,9 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any, TypeAlias
 
-import flint
-
+from . import averaging
 from .errors import InputError, unknown
-from .numbers import Floats, mapped, spell_settings, to_json
+from .numbers import Exact, mapped, rational, spell_settings, to_json
 from .structure import Structure, adopt
 from .systems.model import Model
 
@@ -18,10 +17,6 @@ Settings: TypeAlias = dict[str, Fraction]
 Blocks: TypeAlias = Mapping[str, Sequence[int]]
 
 MAX_SETTING = 10**9
-
-
-def rational(value: Fraction) -> Any:
-    return flint.fmpq(value.numerator, value.denominator)
 
 
 @dataclass(frozen=True)
@@ -68,18 +63,48 @@ class Checker:
 
     def require(self, model: Model, settings: Settings) -> None:
         """Refuse a system or settings that the criterion does not cover."""
-        for requirement in self.violations(settings):
-            raise InputError(f"{self.name} needs {requirement}, but {spell_settings(settings)}")
         if model.time != "discrete":
             raise InputError(f"{self.name} is for discrete time, and the system is in {model.time} time")
-        for name in self.about["data"]:
-            if name not in model.closed:
-                raise InputError(f"{self.name} needs the matrix {name}, which the system does not have")
-        if len(model.vertices) > 1 and (obstacle := self.about["obstacles"][model.uncertainty]):
+        if (self.about["system"] == "averaging") != (model.form == "averaging"):
+            raise InputError(
+                f'{self.name} {"does not take" if model.form == "averaging" else "needs"} form = "averaging"'
+            )
+        violations = self.violations(settings)
+        if violations and not (violations == ["eps*theta < 1"] and self.failed_side_condition(model, settings)):
+            raise InputError(f"{self.name} needs {violations[0]}, but {spell_settings(settings)}")
+        if model.has_delay and self.about["delay"] == "none":
+            raise InputError(f"{self.name} is for a system with no delay, and this one has a matrix Ad")
+        if model.steps is None and len(model.vertices) > 1 and self.about["system"] != "polytope":
+            raise InputError(f"{self.name} is for periodic systems, and this one is a polytope")
+        obstacle = self.about["obstacles"][model.uncertainty] if self.about["system"] == "polytope" else None
+        if len(model.vertices) > 1 and obstacle:
             raise InputError(f"{self.name} does not cover {model.uncertainty} uncertainty: {obstacle}")
+        if self.about["system"] == "averaging":
+            for name, count in averaging.term_counts(model).items():
+                if count != self.about["terms"][name]:
+                    raise InputError(
+                        f"the system has {name} = {count}, and {self.name} was derived for {self.about['terms'][name]}"
+                    )
+        self.data(model)
 
-    def data(self, model: Model) -> dict[str, Floats]:
-        return {name: model.floats(name) for name in self.about["data"]}
+    def failed_side_condition(self, model: Model, settings: Settings) -> str | None:
+        """A condition of the theorem, beside its inequalities, that does not hold."""
+        return averaging.failed_side_condition(model, settings) if self.about["system"] == "averaging" else None
+
+    def data(self, model: Model) -> dict[str, Exact]:
+        """The stacks of matrices that the generated code takes: vertices, or the steps of a period."""
+        if self.about["system"] == "averaging":
+            given = averaging.averaging_data(model)
+            return {name: given[name] for name in self.about["data"]}
+        for name in self.about["data"]:
+            if name not in model.closed and name != "D":
+                raise InputError(f"{self.name} needs the matrix {name}, which the system does not have")
+        stacks = {name: model.port(name) if name in "CD" else model.closed[name] for name in self.about["data"]}
+        return (
+            {name: stack[model.schedule] for name, stack in stacks.items()}
+            if self.about["system"] == "periodic"
+            else stacks
+        )
 
     def structure(
         self, model: Model, data: Mapping[str, Any], settings: Mapping[str, Any], blocks: Blocks | None = None
@@ -89,5 +114,5 @@ class Checker:
 
     def exact_structure(self, model: Model, settings: Settings) -> Structure:
         """The inequalities in rational arithmetic, for a proof."""
-        data = {name: mapped(rational, model.closed[name]) for name in self.about["data"]}
+        data = {name: mapped(rational, stack) for name, stack in self.data(model).items()}
         return self.structure(model, data, {name: rational(value) for name, value in settings.items()})

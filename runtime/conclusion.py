@@ -1,27 +1,61 @@
 """What a certificate proves, in words."""
 
+import math
+from fractions import Fraction
+
 from .checker import Checker, Settings
+from .numbers import spell_settings, to_json
 from .systems.model import Model
 
 
 def conclusion(checker: Checker, model: Model, settings: Settings) -> str:
     subject = "The closed loop" if model.gains else "The system"
-    text = f"{subject} is exponentially stable {_delays(checker, settings)}{_uncertainty(model)}."
+    scope = ", ".join(filter(None, [_delays(checker, settings), _matrices(checker, model, settings)]))
+    sentences = [f"{subject} is exponentially stable {scope}".rstrip()]
+    if checker.about["perturbation"]:
+        own = {name: value for name, value in settings.items() if name not in ("h", "h1", "h2")}
+        sentences.append(
+            f"It stays so with {checker.about['perturbation']} added" + f", for {spell_settings(own)}" * bool(own)
+        )
+    goals = checker.module.goals(**settings)
+    if goals.get("decay", 1) < 1:
+        sentences.append(f"The state decays at least by the factor {decay_rate(goals['decay'])} a step")
+    if "gain" in goals:
+        sentences.append(f"The l2 gain from w to C x + D w, with w entering as B w, is below {to_json(goals['gain'])}")
     if model.rounded:
-        text += " Some entries had to be rounded, and the proof is for the rounded matrices."
-    return text
+        sentences.append("Some entries had to be rounded, and the proof is for the rounded matrices")
+    return ". ".join(sentences) + "."
+
+
+def decay_rate(alpha: Fraction) -> float:
+    """The square root of alpha, rounded up to ten digits."""
+    scaled = math.ceil(alpha * 10**20)
+    return (math.isqrt(scaled - 1) + 1) / 10**10
 
 
 def _delays(checker: Checker, settings: Settings) -> str:
+    if checker.about["delay"] == "none":
+        return ""
     low, high = (settings["h"],) * 2 if checker.about["delay"] == "constant" else (settings["h1"], settings["h2"])
+    if checker.about["shorter delays"] and high:
+        return f"for every constant delay with 0 <= h <= {high}"
     if low == high:
         return f"for the constant delay h = {low}"
     return f"for every delay sequence with {low} <= h(k) <= {high}"
 
 
-def _uncertainty(model: Model) -> str:
-    if len(model.vertices) == 1:
+def _matrices(checker: Checker, model: Model, settings: Settings) -> str:
+    count = len(model.vertices)
+    if checker.about["system"] == "averaging":
+        return f"at eps = {to_json(settings['eps'])} (other values of eps are not covered)"
+    if count == 1:
         return ""
+    if model.steps:
+        return (
+            f"with its period of {len(model.schedule)} steps"
+            if checker.about["system"] == "periodic"
+            else "for any order of its modes"
+        )
     if model.uncertainty == "constant":
-        return f", at every fixed point of the polytope of {len(model.vertices)} vertices (constant uncertainty)"
-    return f", however the system moves in the polytope of {len(model.vertices)} vertices (time-varying uncertainty)"
+        return f"at every fixed point of the polytope of {count} vertices (constant uncertainty)"
+    return f"however the system moves in the polytope of {count} vertices (time-varying uncertainty)"

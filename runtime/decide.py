@@ -8,10 +8,11 @@ import numpy as np
 from .balance import balanced, in_original_units, state_scale
 from .certificate import Certificate
 from .checker import Blocks, Checker, Settings
+from .conclusion import decay_rate
 from .errors import InputError
 from .numbers import Floats, decimal, mapped, plain
 from .results import Result, Verdict
-from .scaling import centred, equilibrated
+from .scaling import centred, equilibrated, homogeneous, inhomogeneous
 from .solvers import Solution, with_cvxpy
 from .structure import Structure
 from .systems.model import Model
@@ -35,7 +36,9 @@ def decide(checker: Checker, model: Model, given: Settings, solver: str | None =
         proof = certificate.verify(checker)
         return (certificate, proof.conclusion) if proof else None
 
-    return solve_and_prove(checker, model, given, solver, prove)
+    result = solve_and_prove(checker, model, given, solver, prove)
+    alpha = checker.module.goals(**checker.complete(given)).get("decay") if result else None
+    return replace(result, decay_rate=decay_rate(alpha)) if alpha and alpha < 1 else result
 
 
 def solve_and_prove(
@@ -44,11 +47,16 @@ def solve_and_prove(
     settings = checker.complete(given)
     checker.require(model, settings)
     solver = with_cvxpy.require_installed(solver or DEFAULT_SOLVER)
-    data, shapes = checker.data(model), checker.about["data"]
-    scale = state_scale(data, shapes) if checker.about["invariant"] else np.ones(1)
-    structure = checker.structure(model, balanced(data, shapes, scale), settings, blocks)
+    shown = {key: plain(value) for key, value in given.items()}
+    if failed := checker.failed_side_condition(model, settings):
+        return Result(
+            Verdict.UNDECIDED, f"A side condition fails: {failed}.", checker.name, shown, 0, side_condition=failed
+        )
+    data = {name: stack.astype(float) for name, stack in checker.data(model).items()}
+    scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
+    structure = checker.structure(model, balanced(data, checker.about["data"], scale), settings, blocks)
     unknowns = sum(variable.unknowns for variable in structure.variables)
-    result = Result(Verdict.UNDECIDED, "", checker.name, {key: plain(value) for key, value in given.items()}, unknowns)
+    result = Result(Verdict.UNDECIDED, "", checker.name, shown, unknowns)
     solutions = []
     for solution in _attempts(structure, checker, solver):
         solutions.append(solution)
@@ -61,16 +69,17 @@ def solve_and_prove(
 
 def _attempts(structure: Structure, checker: Checker, solver: str) -> Iterator[Solution]:
     """A solution, and where its margin is too thin to tell, a second one from coordinates centred on it."""
+    structure = homogeneous(structure)
     with np.errstate(all="ignore"):
         outer = equilibrated(structure)
         scaled = outer.apply(structure)
     first = _finite(with_cvxpy.solve(scaled, checker.module, solver))
-    yield replace(first, point=first.point and outer.restore(first.point))
+    yield replace(first, point=first.point and inhomogeneous(outer.restore(first.point)))
     if first.point is None or first.margin is None or (first.converged and first.margin < -100 * NO_MARGIN):
         return
     inner = centred(scaled, first.point)
     second = _finite(with_cvxpy.solve(inner.apply(scaled), checker.module, solver))
-    yield replace(second, point=second.point and outer.restore(inner.restore(second.point)))
+    yield replace(second, point=second.point and inhomogeneous(outer.restore(inner.restore(second.point))))
 
 
 def _finite(solution: Solution) -> Solution:

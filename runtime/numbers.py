@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any, TypeAlias
 
+import flint
 import numpy as np
 from numpy.typing import NDArray
 
@@ -65,6 +66,15 @@ def matrix_to_json(matrix: Exact) -> list[list[int | float | str]]:
 def mapped(function: Any, array: NDArray[Any]) -> Exact:
     """An object array with a function applied to each entry."""
     return np.array([function(entry) for entry in array.flat], dtype=object).reshape(array.shape)
+
+
+def rational(value: Fraction) -> Any:
+    """The same number in FLINT's faster arithmetic."""
+    return flint.fmpq(value.numerator, value.denominator)
+
+
+def rational_matrix(matrix: Exact) -> Any:
+    return flint.fmpq_mat(*matrix.shape, [rational(entry) for entry in matrix.flat])
 
 
 def spell_settings(settings: dict[str, Any]) -> str:

@@ -7,8 +7,7 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from .checker import rational
-from .numbers import Exact, mapped
+from .numbers import Exact, rational_matrix
 from .structure import Inequality, Structure
 
 
@@ -24,7 +23,9 @@ def first_failure(structure: Structure, point: Mapping[str, Exact]) -> str | Non
             return f"{variable.name} is not symmetric"
         if variable.mask is not None and value[~variable.mask].any():
             return f"{variable.name} does not have its pattern of zeros"
-    matrices = {name: _matrix(mapped(rational, value)) for name, value in point.items()}
+        if variable.tied and len(set(value[variable.mask])) > 1:
+            return f"{variable.name} is not a multiple of the identity"
+    matrices = {name: rational_matrix(value) for name, value in point.items()}
     for inequality in structure.inequalities:
         if not is_positive_definite(_value(inequality, matrices)):
             return f"{inequality.name} {inequality.sense} 0 does not hold"

@@ -32,6 +32,10 @@ class Result:
     unknowns: int
     margin: float | None = None
     certificate: Certificate | None = field(default=None, compare=False)
+    decay_rate: float | None = None
+    """If one was proved, |x(k)| is at most a constant times this to the power k."""
+    side_condition: str | None = None
+    """The side condition of the theorem that fails, if one does."""
 
     @property
     def variables(self) -> dict[str, Floats]:
@@ -40,7 +44,7 @@ class Result:
         return {name: value.astype(float) for name, value in point.items()}
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("verdict", "conclusion", "criterion", "settings", "unknowns", "margin")
+        keys = ("verdict", "conclusion", "criterion", "settings", "unknowns", "margin", "decay_rate")
         return {key: getattr(self, key) for key in keys}
 
     def extras(self) -> dict[str, str]:

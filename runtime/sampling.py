@@ -14,9 +14,8 @@ from typing import Any
 import flint
 import numpy as np
 
-from .checker import rational
 from .errors import InputError
-from .numbers import Exact, decimal, mapped, plain
+from .numbers import Exact, decimal, plain, rational, rational_matrix
 from .systems.expressions import number_from
 from .systems.system import System
 
@@ -61,7 +60,7 @@ def sampled_data(A: Any, B: Any, K: Any, periods: tuple[Any, Any], *, tolerance:
     if not 0 < first <= last or not 0 < tolerance < 1:
         raise InputError("the periods must satisfy 0 < first <= last, and the tolerance must lie between 0 and 1")
     plant, feedback = model.matrices["A"], model.matrices["B"] @ model.gains["K"]
-    polynomial = flint.fmpq_mat(mapped(rational, plant).tolist()).minpoly().coeffs()
+    polynomial = rational_matrix(plant).minpoly().coeffs()
     powers = [np.linalg.matrix_power(plant, power) for power in range(len(polynomial))]
     directions = np.array([np.hstack([powers[j + 1], powers[j] @ feedback]) for j in range(len(polynomial) - 1)])
     base = np.hstack([powers[0], 0 * plant])

@@ -8,7 +8,36 @@ from dataclasses import dataclass
 import numpy as np
 
 from .numbers import Floats
-from .structure import Inequality, Structure, Term
+from .structure import Inequality, Structure, Term, Variable
+
+_ONE = "1"
+
+
+def homogeneous(structure: Structure) -> Structure:
+    """The inequalities with each constant term times a new positive variable, so that a solution may be scaled."""
+    if all(term.variable for inequality in structure.inequalities for term in inequality.terms):
+        return structure
+
+    def by_rows(term: Term) -> list[Term]:
+        rows = [np.s_[row : row + 1] for row in range(len(term.left))]
+        return [
+            Term(term.weight, term.left[row], _ONE, None if term.right is None else term.right[row]) for row in rows
+        ]
+
+    inequalities = [
+        inequality._replace(
+            terms=[part for term in inequality.terms for part in ([term] if term.variable else by_rows(term))]
+        )
+        for inequality in structure.inequalities
+    ]
+    unit = Inequality(_ONE, ">", [Term(1.0, np.ones((1, 1)), _ONE)])
+    return Structure([*structure.variables, Variable(_ONE, [1], [1], symmetric=True)], [*inequalities, unit])
+
+
+def inhomogeneous(point: Mapping[str, Floats]) -> dict[str, Floats]:
+    """A solution of `homogeneous` as one of the original inequalities."""
+    unit = max(point[_ONE].item(), 1e-100) if _ONE in point else 1.0
+    return {name: value / unit for name, value in point.items() if name != _ONE}
 
 
 @dataclass(frozen=True)
@@ -29,7 +58,7 @@ class Scaling:
         return {name: np.outer(*self.sides[name]) * value for name, value in point.items()}
 
     def _term(self, term: Term, change: Floats) -> Term:
-        a, b = (1, 1) if term.variable is None else (side[:, None] for side in self.sides[term.variable])
+        a, b = (side[:, None] for side in self.sides[str(term.variable)])
         return term._replace(left=a * term.left @ change, right=None if term.right is None else b * term.right @ change)
 
 
@@ -61,12 +90,12 @@ def _variable_sides(structure: Structure, columns: list[Floats]) -> dict[str, tu
     squares = {item.name: [np.zeros(size) for size in item.shape] for item in structure.variables}
     for inequality, column in zip(structure.inequalities, columns, strict=True):
         for term in inequality.terms:
-            if term.variable is not None:
-                for total, factor in zip(squares[term.variable], (term.left, term.other), strict=True):
-                    np.maximum(total, abs(term.weight) * ((factor * column) ** 2).sum(axis=1), out=total)
+            for total, factor in zip(squares[str(term.variable)], (term.left, term.other), strict=True):
+                np.maximum(total, abs(term.weight) * ((factor * column) ** 2).sum(axis=1), out=total)
     for item in structure.variables:
         if item.symmetric:
-            squares[item.name] = [np.maximum(*squares[item.name])] * 2
+            both = np.maximum(*squares[item.name])
+            squares[item.name] = [np.full_like(both, both.max()) if item.tied else both] * 2
     return {name: (_inverse_root(rows), _inverse_root(cols)) for name, (rows, cols) in squares.items()}
 
 
@@ -74,6 +103,6 @@ def _diagonal(inequality: Inequality, sides: Mapping[str, tuple[Floats, Floats]]
     total = np.zeros(inequality.size)
     for term in inequality.terms:
         for axis, factor in enumerate((term.left, term.other)):
-            side = 1 if term.variable is None else sides[term.variable][axis][:, None]
+            side = sides[str(term.variable)][axis][:, None]
             total += abs(term.weight) / 2 * ((side * factor) ** 2).sum(axis=0)
     return total

@@ -48,8 +48,10 @@ class Axis:
         return self.probes[value]
 
     def undecided(self) -> list[Fraction]:
+        """The probes at which the solver left the question open."""
+        results = ((value, result) for value, result in self.probes.items() if result is not None)
         return sorted(
-            v for v, result in self.probes.items() if result is not None and result.verdict == Verdict.UNDECIDED
+            value for value, result in results if result.verdict == Verdict.UNDECIDED and not result.side_condition
         )
 
     def between(self, good: Fraction, bad: Fraction) -> Fraction | None:
@@ -78,9 +80,9 @@ class Bound:
     settings: dict[str, int | float]
     value: int | float | None
     stopped_by: Stop
-    result: Result | None
+    note: str
     undecided: tuple[int | float, ...] = ()
-    note: str = ""
+    result: Result | None = None
 
     @property
     def summary(self) -> str:
@@ -119,14 +121,7 @@ def extreme(
     """Go from the first certified value of `starts` towards the cap by doubling steps, then bisect."""
     good = next((value for value in starts if axis(value)), None)
     if good is None:
-        stop = Stop.UNDECIDED if axis.undecided() else Stop.INFEASIBLE
-        tried = [plain(value) for value in sorted(starts) if axis(value) is not None]
-        note = f"not certified at {axis.name} = {tried[0]}"
-        if len(tried) > 1:
-            note = f"none of {len(tried)} values from {tried[0]} to {tried[-1]} is certified"
-        note += f"; a scan (--scan {axis.name}=A..B) finds intervals elsewhere"
-        note += f". {getattr(axis(axis.undecided()[0]), 'conclusion', '')}" if axis.undecided() else ""
-        return Bound(axis.name, direction, settings, None, stop, None, tuple(map(plain, axis.undecided())), note)
+        return Bound(axis.name, direction, settings, None, *_nothing(axis), tuple(map(plain, axis.undecided())))
     good, bad = _climb(axis, good, cap, direction)
     for _ in range(_RETRIES):
         beyond = _certified_beyond(axis, good, bad, cap)
@@ -135,8 +130,16 @@ def extreme(
         good, bad = _climb(axis, beyond, cap, direction)
     stop, note = _reason(axis, bad)
     return Bound(
-        axis.name, direction, settings, plain(good), stop, axis(good), tuple(map(plain, axis.undecided())), note
+        axis.name, direction, settings, plain(good), stop, note, tuple(map(plain, axis.undecided())), axis(good)
     )
+
+
+def _nothing(axis: Axis) -> tuple[Stop, str]:
+    tried = {value: result for value, result in sorted(axis.probes.items()) if result is not None}
+    if axis.undecided() or all(result.side_condition for result in tried.values()):
+        return _reason(axis, (axis.undecided() or list(tried))[0])
+    places = f"the {len(tried)} values tried from {plain(min(tried))} to " * (len(tried) > 1) + str(plain(max(tried)))
+    return Stop.INFEASIBLE, f"infeasible at {places}; --scan {axis.name}=A..B looks elsewhere"
 
 
 def _climb(axis: Axis, good: Fraction, cap: Fraction, direction: int) -> tuple[Fraction, Fraction | None]:
@@ -174,6 +177,8 @@ def _reason(axis: Axis, bad: Fraction | None) -> tuple[Stop, str]:
     result, where = axis(bad), f"{axis.name} = {plain(bad)}"
     if result is None:
         return Stop.DOMAIN, f"{where} is not allowed"
+    if result.side_condition:
+        return Stop.DOMAIN, f"at {where}, {result.side_condition}"
     if result.verdict == Verdict.UNDECIDED:
         return Stop.UNDECIDED, f"undecided at {where}. {result.conclusion}"
     return Stop.INFEASIBLE, f"infeasible at {where}"

@@ -99,6 +99,10 @@ def polytope_points(
     By default, a constant uncertainty gives a run at every vertex, and a time-varying one a point that moves at random.
     """
     corners = len(model.vertices)
+    if model.steps:
+        if vertices is not None or weights is not None:
+            raise InputError("a periodic system follows its modes, so it takes no vertices or weights")
+        return {"trajectory": np.eye(corners)[model.schedule[np.arange(count) % len(model.schedule)]]}
     if vertices is not None and weights is not None:
         raise InputError("give the vertices or the weights, not both")
     if vertices is not None:

@@ -16,6 +16,7 @@ class Variable(NamedTuple):
     symmetric: bool
     units: tuple[tuple[int, ...], tuple[int, ...]] | None = None
     mask: NDArray[np.bool_] | None = None
+    tied: bool = False
     per_vertex: bool = False
 
     @property
@@ -30,7 +31,7 @@ class Variable(NamedTuple):
 
     @property
     def unknowns(self) -> int:
-        return int(self.free.sum())
+        return 1 if self.tied else int(self.free.sum())
 
 
 class Term(NamedTuple):
@@ -60,10 +61,10 @@ class Inequality(NamedTuple):
         return int(self.terms[0].left.shape[1])
 
     def value(self, point: Mapping[str, Floats]) -> Floats:
-        """In floating point, the matrix that must be positive definite."""
+        """In floating point, the matrix that must be positive definite. Every term must have a variable."""
         total = np.zeros((self.size, self.size))
         for term in self.terms:
-            product = term.left.T @ (term.other if term.variable is None else point[term.variable] @ term.other)
+            product = term.left.T @ point[str(term.variable)] @ term.other
             total += term.weight * (product if term.right is None else product + product.T)
         return self.sign * total
 

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError, located
-from ..numbers import Exact, Floats, matrix_to_json
+from ..numbers import Exact, Floats, matrix_to_json, to_json
 from .expressions import shape_text
+from .periodic import PeriodicTerm, decomposition, mode_at_each_step, require_decomposition
 
 SHAPES = {"A": "nn", "Ad": "nn", "B": "nm", "C": "pn", "D": "pm"}
 """The matrices of a system. It has n states, m inputs and p outputs."""
@@ -23,6 +26,7 @@ GAINS = {"K": "mn", "Kd": "mn"}
 class Model:
     """The matrices at each vertex of a polytope, as arrays of `Fraction`; a known system has one vertex.
 
+    With `steps`, the vertices are the modes of a periodic system, and each lasts that many steps.
     `rounded` says whether an entry, such as exp(1), had to be rounded.
     """
 
@@ -31,6 +35,10 @@ class Model:
     time: str = "discrete"
     uncertainty: str = "time-varying"
     rounded: bool = False
+    steps: tuple[Fraction, ...] | None = None
+    form: str = "standard"
+    terms: tuple[PeriodicTerm, ...] | None = None
+    """The user's own decomposition, for averaging."""
 
     def __post_init__(self) -> None:
         sizes: dict[str, tuple[int, str]] = {}
@@ -40,10 +48,49 @@ class Model:
         if self.gains and "B" not in first:
             raise InputError(f"the gain {next(iter(self.gains))} needs an input matrix B")
         for number, vertex in enumerate(self.vertices, start=1):
-            with located(f"vertex {number}" * (len(self.vertices) > 1)):
+            with located(f"{'mode' if self.steps else 'vertex'} {number}" * (len(self.vertices) > 1)):
                 for name in sorted(vertex.keys() ^ first.keys()):
-                    raise InputError(f"{name} is given at some vertices only")
+                    raise InputError(f"{name} is given {'in some modes' if self.steps else 'at some vertices'} only")
                 _require_fit({**vertex, **self.gains}, sizes)
+        if self.steps:
+            mode_at_each_step(self.steps)
+        if self.terms is not None:
+            require_decomposition(self.vertices, self.counts, self.terms)
+
+    @cached_property
+    def schedule(self) -> NDArray[np.int_]:
+        """The mode at each step of one period."""
+        return mode_at_each_step(self.steps or [Fraction(1)])
+
+    @cached_property
+    def counts(self) -> Any:
+        """How many steps of a period each mode has."""
+        return np.bincount(self.schedule, minlength=len(self.vertices))
+
+    @cached_property
+    def periodic_terms(self) -> tuple[PeriodicTerm, ...]:
+        return decomposition(self.vertices, self.counts) if self.terms is None else self.terms
+
+    @property
+    def has_delay(self) -> bool:
+        return "Ad" in self.closed and bool(self.closed["Ad"].any())
+
+    def at_eps(self, eps: Fraction) -> Model:
+        """A system in the form for averaging as an ordinary one."""
+        identity = np.eye(len(self.vertices[0]["A"]), dtype=object)
+        modes = tuple({"A": identity + eps * mode["A"], "Ad": eps * mode["Ad"]} for mode in self.vertices)
+        return replace(self, vertices=modes, form="standard", terms=None)
+
+    def port(self, name: str) -> Exact:
+        """The stack B, C or D from a disturbance w, which adds to the input u, to the output C x + D (u + w)."""
+        if not {"B", "C"} <= self.closed.keys():
+            raise InputError("a norm or a gain needs the matrices B and C")
+        B, C = self.closed["B"], self.closed["C"]
+        D = self.closed.get("D", C @ B * 0)
+        if "Kd" in self.gains and (D @ self.gains["Kd"]).any():
+            raise InputError("an output that depends on the delayed state through D Kd is not covered")
+        stack: Exact = {"B": B, "C": C + D @ self.gains["K"] if "K" in self.gains else C, "D": D}[name]
+        return stack
 
     @property
     def matrices(self) -> Mapping[str, Exact]:
@@ -68,7 +115,18 @@ class Model:
     def to_json(self) -> dict[str, Any]:
         """The model in the format of a system file."""
         vertices = [{name: matrix_to_json(matrix) for name, matrix in vertex.items()} for vertex in self.vertices]
-        plant = vertices[0] if len(vertices) == 1 else {"uncertainty": self.uncertainty, "vertex": vertices}
+        plant: dict[str, Any] = (
+            vertices[0] if len(vertices) == 1 else {"uncertainty": self.uncertainty, "vertex": vertices}
+        )
+        if self.steps:
+            plant = {
+                "mode": [{"steps": to_json(steps), **mode} for steps, mode in zip(self.steps, vertices, strict=True)]
+            }
+        if self.form == "averaging":
+            terms = [
+                {key: matrix_to_json(matrix), "a": list(map(to_json, a))} for key, matrix, a in self.periodic_terms
+            ]
+            plant = {"form": self.form, **plant} | ({"term": terms} if terms else {})
         return {"time": self.time, **plant, **{name: matrix_to_json(gain) for name, gain in self.gains.items()}}
 
 

@@ -15,11 +15,16 @@ from ..files import write_json
 from .entries import known_keys, named, parameter_value, value_of
 from .expressions import Value
 from .model import GAINS, SHAPES, Model
+from .periodic import PeriodicTerm
 
 MAX_VERTICES = 4096
 
-_CHOICES = {"time": ("discrete", "continuous"), "uncertainty": ("time-varying", "constant")}
-_KEYS = (*SHAPES, *GAINS, *_CHOICES, "parameters", "vertex", "uncertain")
+_CHOICES = {
+    "time": ("discrete", "continuous"),
+    "uncertainty": ("time-varying", "constant"),
+    "form": ("standard", "averaging"),
+}
+_KEYS = (*SHAPES, *GAINS, *_CHOICES, "parameters", "vertex", "uncertain", "mode", "term")
 
 
 class System:
@@ -47,9 +52,11 @@ class System:
                     raise unknown(key, str(self._keys[key]), choices)
             self._parameters = named(self._keys.get("parameters", {}), "parameters")
             self._uncertain = named(self._keys.get("uncertain", {}), "uncertain")
-            self._tables = self._read_tables("vertex", tuple(SHAPES))
+            _require_compatible(self._keys)
+            self._kind = "mode" if "mode" in self._keys else "vertex"
+            self._tables = self._read_tables(self._kind, (*SHAPES, *["steps"] * (self._kind == "mode")))
             if len(self._tables) << len(self._uncertain) > MAX_VERTICES:
-                raise InputError(f"the polytope has more than {MAX_VERTICES} vertices")
+                raise InputError(f"the system has more than {MAX_VERTICES} vertices or modes")
         self._default = self._evaluate({})
 
     @cached_property
@@ -115,17 +122,27 @@ class System:
 
     def _evaluate(self, overrides: Mapping[str, Any]) -> Model:
         with located(self.name):
-            names, vertices = self._names(overrides), []
+            names, vertices, steps = self._names(overrides), [], []
             for number, table in enumerate(self._tables, start=1):
-                with located(f"vertex {number}" * (len(self._tables) > 1)):
+                with located(f"{self._kind} {number}" * (len(self._tables) > 1)):
                     vertices += [_values(table, SHAPES, corner) for corner in self._corners(names)]
+                    if self._kind == "mode":
+                        with located("steps"):
+                            steps.append(parameter_value(table.get("steps", 1), names).number)
             gains = _values(self._keys, GAINS, names)
+            arrays = [{key: value.array for key, value in vertex.items()} for vertex in vertices]
+            if self._keys["form"] == "averaging" and any(arrays):
+                zero = next(matrix for mode in arrays for matrix in mode.values()) * 0
+                arrays = [{"A": zero, "Ad": zero} | mode for mode in arrays]
             return Model(
-                tuple({key: value.array for key, value in vertex.items()} for vertex in vertices),
+                tuple(arrays),
                 {key: value.array for key, value in gains.items()},
                 self._keys["time"],
                 self._keys["uncertainty"],
                 any(value.rounded for table in (*vertices, gains) for value in table.values()),
+                tuple(steps) or None,
+                self._keys["form"],
+                _terms(self._keys["term"], names) if "term" in self._keys else None,
             )
 
     def __repr__(self) -> str:
@@ -133,8 +150,39 @@ class System:
         sizes = ", ".join(
             f"{key}: {m.shape[0]}x{m.shape[1]}" for key, m in {**model.vertices[0], **model.gains}.items()
         )
-        polytope = f"; {len(model.vertices)} vertices" * (len(model.vertices) > 1)
+        polytope = f"; {len(model.vertices)} {'modes' if model.steps else 'vertices'}" * (len(model.vertices) > 1)
         return f"<System {self.name + ' ' if self.name else ''}({model.time} time; {sizes}{polytope})>"
+
+
+def _require_compatible(keys: Mapping[str, Any]) -> None:
+    if "mode" in keys and (keys.keys() & {"vertex", "uncertain"} or keys["uncertainty"] == "constant"):
+        raise InputError("a periodic system, with [[mode]], cannot also be uncertain")
+    if keys["time"] == "continuous" and ("mode" in keys or keys["form"] == "averaging"):
+        raise InputError("periodic systems are in discrete time")
+    if "term" in keys and keys["form"] != "averaging":
+        raise InputError('[[term]] belongs to form = "averaging"')
+    if keys["form"] == "averaging":
+        inner = (
+            key
+            for mode in (keys["mode"] if isinstance(keys.get("mode"), list | tuple) else ())
+            if isinstance(mode, Mapping)
+            for key in mode
+        )
+        for key in {*keys, *map(str.upper, map(str, inner))} & {"B", "C", "D", "K", "Kd", "vertex", "uncertain"}:
+            raise InputError(f'form = "averaging" takes modes with A and Ad only, not {key}')
+
+
+def _terms(tables: Any, names: Mapping[str, Value]) -> tuple[PeriodicTerm, ...]:
+    """The [[term]] tables: a matrix A or Ad, and the value of its coefficient in each mode."""
+    terms = []
+    for number, table in enumerate(tables if isinstance(tables, list | tuple) else [tables], start=1):
+        with located(f"term {number}"):
+            keys = [key for key in table if key != "a"] if isinstance(table, Mapping) else []
+            if keys not in (["A"], ["Ad"]) or "a" not in table:
+                raise InputError("expected one matrix, A or Ad, and the list a of its coefficient in each mode")
+            matrix, values = (value_of(table[key], names).array for key in (keys[0], "a"))
+            terms.append(PeriodicTerm(keys[0], matrix, values.ravel()))
+    return tuple(terms)
 
 
 def _values(table: Mapping[str, Any], shapes: Mapping[str, str], names: Mapping[str, Value]) -> dict[str, Value]:

@@ -1,0 +1,72 @@
+"""Exact analysis of periodic systems."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .problem import SystemLike, as_system, combinations, delay_bounds, makes_table, share_out, shown
+from .runtime.checker import Settings
+from .runtime.errors import InputError
+from .runtime.operators.analysis import PeriodicAnalysis, analyse
+from .runtime.plots import save_figure
+from .runtime.systems.model import Model
+from .runtime.table import Table
+
+
+@dataclass(frozen=True, repr=False)
+class PeriodicTable(Table[PeriodicAnalysis]):
+    def figure(self, gains: Sequence[float] | None = None) -> Any:
+        """The norms against the setting that varies, or with `gains` those of the loops u = -m y against m."""
+        from .runtime.plots.norms import feedback_figure, parameter_figure
+
+        return parameter_figure(self.rows) if gains is None else feedback_figure(self.rows, list(map(float, gains)))
+
+    def plot(self, path: str | Path, gains: Sequence[float] | None = None) -> None:
+        """Write `figure` as PNG, SVG or PDF."""
+        save_figure(lambda: self.figure(gains), path)
+
+
+def known_delay(model: Model, settings: Settings) -> int:
+    if model.time != "discrete":
+        raise InputError(f"this is for discrete time, and the system is in {model.time} time")
+    if not model.has_delay:
+        return 0
+    if "h" not in settings:
+        raise InputError("the system has a matrix Ad, so it needs a constant delay, as in h=3")
+    return int(delay_bounds(settings)[0])
+
+
+def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicTable:
+    """Run `periodic` for every combination of the settings that are given as lists."""
+    if isinstance(horizon, str) and horizon != "auto":
+        raise InputError(f"the horizon must be a whole number or auto, got {horizon!r}")
+    source, rows = as_system(system), []
+    for row in combinations(settings):
+        model, own = share_out(source, row, ("h",))
+        rows.append(analyse(model, known_delay(model, own), horizon, shown(own | row)))
+    return PeriodicTable(tuple(rows))
+
+
+def periodic(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicAnalysis:
+    """The stability, the norms and the feedback margins of a periodic or constant system, by lifting.
+
+    Parameters
+    ----------
+    horizon
+        Take the two norms over this many samples from k = 0, or "auto" for the running-horizon estimate.
+    **settings
+        Parameters of the system, `eps` for the form for averaging, and a constant delay `h`.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> result = periodic(System(A=0.5, B=1, C=1))
+    >>> result.stable, round(result.norm2, 6), round(result.gain_margin, 5)
+    (True, 2.0, 1.5)
+    """
+    if makes_table(settings):
+        raise InputError("periodic takes single values; periodic_table takes lists")
+    return periodic_table(system, horizon=horizon, **settings)[0]

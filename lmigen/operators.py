@@ -1,0 +1,41 @@
+"""Time-varying systems as operators (after Orłowski). All of this is in floating point."""
+
+from typing import Any
+
+from .analysing import known_delay
+from .problem import SystemLike, model_and_settings
+from .runtime.operators.analysis import realisation
+from .runtime.operators.margins import gain_margin, norm_margin, small_gain
+from .runtime.operators.norms import (
+    growth,
+    natural_operator,
+    norm2,
+    norm_inf,
+    running_horizon,
+    short_time_bounded,
+    short_time_stable,
+    transfer_operator,
+)
+from .runtime.operators.realisation import TimeVarying
+
+__all__ = [
+    "TimeVarying",
+    "from_system",
+    "gain_margin",
+    "growth",
+    "natural_operator",
+    "norm2",
+    "norm_inf",
+    "norm_margin",
+    "running_horizon",
+    "short_time_bounded",
+    "short_time_stable",
+    "small_gain",
+    "transfer_operator",
+]
+
+
+def from_system(system: SystemLike, /, **settings: Any) -> TimeVarying:
+    """The operator of a system or of its file, with its parameters and a constant delay `h` set."""
+    model, own = model_and_settings(system, settings, ("h",))
+    return realisation(model, known_delay(model, own))

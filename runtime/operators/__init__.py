@@ -1,0 +1,1 @@
+"""Time-varying systems as operators: their algebra, norms and feedback margins (after Orłowski)."""
