@@ -25,6 +25,7 @@ from .runtime.systems.system import System
 SystemLike: TypeAlias = System | str | Path
 
 MAX_ROWS = 100_000
+_DELAYS = ("h", "h1", "h2")
 
 
 def as_system(system: SystemLike) -> System:
@@ -74,6 +75,8 @@ def share_out(
     replaced = {"h1", "h2"} if "h" in settings else {"h"} if settings.keys() & {"h1", "h2"} else set()
     defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in replaced}
     model, values = system.model(**overrides), defaults | settings
+    for name in (name for name in _DELAYS if name in wanted and name in values and system.depends_on(name)):
+        raise InputError(f"the matrices depend on {name}, which is also a delay; give that parameter another name")
     if model.form == "averaging" and not averaging:
         if "eps" not in values:
             raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')

@@ -9,13 +9,16 @@ from .systems.model import Model
 
 
 def conclusion(checker: Checker, model: Model, settings: Settings) -> str:
+    if not checker.about["derived"]:
+        at = f" at {spell_settings(settings)}" * bool(settings) + " for the rounded matrices" * model.rounded
+        return f"The hand-written LMI is feasible{at}. No derivation backs a stability claim."
     subject = "The closed loop" if model.gains else "The system"
     scope = ", ".join(filter(None, [_delays(checker, settings), _matrices(checker, model, settings)]))
     sentences = [f"{subject} is exponentially stable {scope}".rstrip()]
     if checker.about["perturbation"]:
         own = {name: value for name, value in settings.items() if name not in ("h", "h1", "h2")}
         sentences.append(
-            f"It stays so with {checker.about['perturbation']} added" + f", for {spell_settings(own)}" * bool(own)
+            f"It stays so with {checker.about['perturbation']}" + f" and {spell_settings(own)}" * bool(own)
         )
     goals = checker.module.goals(**settings)
     if goals.get("decay", 1) < 1:

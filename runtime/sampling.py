@@ -59,6 +59,8 @@ def sampled_data(A: Any, B: Any, K: Any, periods: tuple[Any, Any], *, tolerance:
     first, last = map(number_from, periods)
     if not 0 < first <= last or not 0 < tolerance < 1:
         raise InputError("the periods must satisfy 0 < first <= last, and the tolerance must lie between 0 and 1")
+    if model.rounded:
+        raise InputError("an enclosure needs exact data; write irrational entries, such as pi, as decimals")
     plant, feedback = model.matrices["A"], model.matrices["B"] @ model.gains["K"]
     polynomial = rational_matrix(plant).minpoly().coeffs()
     powers = [np.linalg.matrix_power(plant, power) for power in range(len(polynomial))]

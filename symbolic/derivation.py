@@ -11,6 +11,7 @@ from .algebra.scalars import Scalar, as_scalar, canonical
 from .assembly import derive_cases
 from .checks.convexity import require_affine_in_delay
 from .checks.declarations import require_distinct_names, require_fixed_form, settings_of
+from .checks.diagonal import require_definite_diagonal
 from .checks.duality import require_transposable
 from .checks.exact import Values
 from .checks.expansion import check_expansion, check_scopes
@@ -79,13 +80,23 @@ def derive(
     goals = [Fact(along.decay, strict=True), Fact(canonical(1 - along.decay))] * (along.decay != 1)
     facts += goals + [Fact(along.l2_gain)] * (gain is not None)
     domain = Domain((*along.domain.facts, *facts))
-    settings = settings_of(functional, along, facts, defaults or {}, definitions)
+    settings_of(functional.free_symbols, along, facts, {}, {})
     if domain.is_empty():
         raise DerivationError(f"no parameters satisfy {', '.join(map(str, domain.facts))}")
     require_fixed_form(functional, along)
     positivity = tuple(dict.fromkeys(positivity_conditions(functional, domain)))
     cases = tuple(derive_cases(functional, along, domain, using, positivity))
     inequalities = (*positivity, *(part for case in cases for part in (*case.conditions, case.inequality)))
+    in_lemmas = (
+        symbol
+        for case in cases
+        for step in case.steps
+        for symbol in step.after.free_symbols - {peak.symbol for peak in step.peaks}
+    )
+    in_changes = (symbol for transformation in then for symbol in transformation.free_symbols)
+    settings = settings_of(
+        {*functional.free_symbols, *in_lemmas, *in_changes}, along, facts, defaults or {}, definitions
+    )
     exact_defaults = {name: as_scalar(value) for name, value in (defaults or {}).items()}
     criterion = Criterion(
         functional, along, domain, settings, exact_defaults, definitions, positivity, cases, inequalities, along.gains
@@ -98,6 +109,7 @@ def derive(
     criterion = _transformed(criterion, then, generic)
     for inequality in criterion.inequalities:
         require_affine_in_delay(inequality)
+        require_definite_diagonal(inequality, criterion)
     check_scopes(criterion, points)
     check_vertices(criterion, generic)
     return replace(criterion, checked_points=len(points))

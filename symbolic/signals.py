@@ -26,10 +26,13 @@ def index(name: str) -> Scalar:
 i, j = index("i"), index("j")
 
 
+def time_terms(time: Scalar) -> list[Scalar]:
+    """The summands of a time with k and the indices first, as in k - h1 + 1."""
+    return sorted(sp.Add.make_args(time), key=lambda term: (term.is_number, term != k, term not in (i, j), str(term)))
+
+
 def spell_time(time: Scalar) -> str:
-    """A time with k and the indices first, as in k-h1+1."""
-    terms = sorted(sp.Add.make_args(time), key=lambda term: (term.is_number, term != k, term not in (i, j), str(term)))
-    return "+".join(map(str, terms)).replace("+-", "-").replace(" ", "")
+    return "+".join(map(str, time_terms(time))).replace("+-", "-").replace(" ", "")
 
 
 class Range(NamedTuple):
@@ -72,7 +75,7 @@ class Signal:
 
 
 def whole_number(value: object, what: str) -> Scalar:
-    exact = canonical(as_scalar(value))
+    exact = canonical(as_scalar(value).replace(sp.Mod, lambda a, b: a - b * sp.floor(a / b)))
     if not exact.is_integer:
         raise DerivationError(f"{what} must be a whole number, got {exact}; write (h1 + h2) // 2 for a midpoint")
     return exact

@@ -29,11 +29,17 @@ w = Signal("w", m)
 """The disturbance."""
 
 _A, _Ad, _B, _C, _D = data("A"), data("Ad"), data("B", n, m), data("C", p, n), data("D", p, m)
+DATA = (_A, _Ad, _B, _C, _D)
 
 
 def next_step(symbol: Symbol) -> Symbol:
     """The value of a periodic variable at time k + 1."""
     return replace(symbol, name=f"{symbol.name}_next", periodic=False)
+
+
+def one_step_on(matrix: Matrix) -> Matrix:
+    """The matrix with each periodic variable taken at time k + 1."""
+    return matrix.substituted({symbol: Matrix.of(next_step(symbol)) for symbol in matrix.symbols if symbol.periodic})
 
 
 @dataclass(frozen=True)
@@ -77,11 +83,7 @@ class System:
 
     def later(self, functional: Functional) -> Functional:
         """V(k+1), with the delay h(k) left as it is."""
-        shifted = []
-        for term in functional.subs({k: k + 1}):
-            periodic = {symbol: Matrix.of(next_step(symbol)) for symbol in term.weight.symbols if symbol.periodic}
-            shifted.append(replace(term, weight=term.weight.substituted(periodic)))
-        return Functional(tuple(shifted))
+        return Functional(tuple(replace(term, weight=one_step_on(term.weight)) for term in functional.subs({k: k + 1})))
 
     def difference(self, functional: Functional) -> Functional:
         """V(k+1) - decay V(k) - supply, with nothing cancelled yet."""

@@ -191,5 +191,8 @@ class _Evaluator:
 def number_from(value: object) -> Fraction:
     """A setting: a number, or text such as "1/3". A float stands for the decimal that it prints as."""
     if isinstance(value, str):
-        return evaluate(value, {}).number
+        result = evaluate(value, {})
+        if result.rounded:
+            raise InputError(f"{value[:40]} would have to be rounded; give a decimal, or put it into the system file")
+        return result.number
     return decimal(value) if isinstance(value, float) else exact(value)

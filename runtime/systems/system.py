@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -75,6 +76,16 @@ class System:
         for name in parameters.keys() - self._parameters.keys():
             raise unknown("parameter", name, self._parameters)
         return self._evaluate(parameters) if parameters else self._default
+
+    def depends_on(self, name: str) -> bool:
+        """Whether the text of the matrices mentions a parameter, directly or through later parameters."""
+        if name not in self._parameters:
+            return False
+        names = [name]
+        for other, source in self._parameters.items():
+            names += [other] * bool(set(re.findall(r"\w+", str(source))).intersection(names))
+        described = str([value for key, value in self._keys.items() if key != "parameters"])
+        return bool(set(re.findall(r"\w+", described)).intersection(names))
 
     def with_gains(self, K: Any = None, Kd: Any = None) -> System:
         """The same plant under u(k) = K x(k) + Kd x(k - h(k))."""

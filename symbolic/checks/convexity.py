@@ -1,6 +1,7 @@
 """That a test at the end points of the delay's range covers every delay between them."""
 
 from ..algebra.matrix import zeros
+from ..algebra.scalars import Ratio
 from ..algebra.words import spell
 from ..errors import DerivationError
 from ..inequality import Inequality
@@ -15,7 +16,7 @@ def require_affine_in_delay(inequality: Inequality) -> None:
     for (r, c, word), value in sorted(moving.entries.items(), key=lambda item: item[0][:2]):
         polynomial = value.as_poly(delay) if value.is_polynomial(delay) else None
         if polynomial is None or polynomial.degree() > 1:
-            hint = "; add ReciprocallyConvex() after the summation inequality" if polynomial is None else ""
+            hint = "; add ReciprocallyConvex() after the summation inequality" if value.has(Ratio) else ""
             raise DerivationError(
                 f"{inequality.name} is not affine in h(k), so its end points prove nothing: "
                 f"block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}{hint}"

@@ -10,11 +10,11 @@ from ..domain import Fact
 from ..errors import DerivationError
 from ..functional import Functional
 from ..signals import k, x
-from ..systems import System, delay
+from ..systems import System, delay, next_delay, next_step
 
 
 def settings_of(
-    functional: Functional,
+    used: Iterable[Scalar],
     system: System,
     assumed: Iterable[Fact],
     defaults: Mapping[Scalar, object],
@@ -22,7 +22,7 @@ def settings_of(
 ) -> tuple[Scalar, ...]:
     """The scalars that a user sets: those of the system, then the template's own."""
     values = [*(fact.value for fact in assumed), *(item.bound for item in system.coefficients if item.bound)]
-    free = functional.free_symbols.union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {k}
+    free = set(used).union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {k, next_delay}
     own = sorted(free - {*system.settings, *[delay] * system.varies}, key=str)
     for symbol, value in definitions.items():
         if symbol not in own or value.free_symbols & definitions.keys():
@@ -67,6 +67,13 @@ def require_fixed_form(functional: Functional, system: System) -> None:
 
 def require_distinct_names(criterion: Criterion) -> None:
     """Refuse two different things with one name."""
+    for symbol in criterion.variables:
+        if symbol.periodic and criterion.system.kind != "periodic":
+            raise DerivationError(f"the periodic variable {symbol.name} needs system.periodic()")
+        if symbol.name.endswith("_next") and symbol not in (
+            next_step(item) for item in criterion.variables if item.periodic
+        ):
+            raise DerivationError(f"the ending of {symbol.name} is kept for the next value of a periodic variable")
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
     scalars = {*criterion.settings, *criterion.definitions, n, m, p, k, delay}
     names = [symbol.name for symbol in (*matrices, *scalars)]

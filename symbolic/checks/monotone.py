@@ -3,6 +3,7 @@
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical
 from ..criterion import Criterion
+from ..domain import Fact
 from ..inequality import positive
 from ..systems import delay
 
@@ -11,7 +12,7 @@ def covers_shorter_delays(criterion: Criterion) -> bool:
     """True if h enters only the weights of squares of positive variables, and each weight worsens as h grows."""
     if criterion.system.delay_kind != "constant" or len(criterion.cases) > 1:
         return False
-    if any(fact.value.has(delay) for fact in criterion.domain.facts if fact.value != delay):
+    if any(fact.value.has(delay) for fact in criterion.domain.facts if fact != Fact(delay)):
         return False
     for inequality in criterion.inequalities:
         if any(gap.free_symbols != {delay} or gap.subs(delay, 0) != 0 for _, _, gap in inequality.coincidences):

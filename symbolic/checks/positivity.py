@@ -36,6 +36,8 @@ def positivity_conditions(functional: Functional, domain: Domain) -> list[Inequa
         _require_defined(term, domain)
         if not over_ranges(domain, term.ranges).nonnegative(term.coefficient):
             raise DerivationError(f"{term}: the functional must be positive, but {term.coefficient} may be negative")
+        if not all(term.weight[row, row] for row in range(len(term.weight.rows))):
+            raise DerivationError(f"{term}: the functional must be positive; put a cross term into one block weight")
         conditions += positive_weight(term.weight)
     return conditions
 

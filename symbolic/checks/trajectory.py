@@ -20,6 +20,11 @@ class Trajectory:
         self._samples: dict[tuple[Signal, int], Exact] = {}
         self._unknowns = 0
 
+    @property
+    def used(self) -> list[tuple[Signal, int]]:
+        """The samples that have been asked for, latest first."""
+        return sorted(self._samples, key=lambda sample: (sample[0] != x, -sample[1]))
+
     def sample(self, signal: Signal, time: int) -> Exact:
         if (signal, time) not in self._samples:
             if signal == x and -self._values.scalar(self._system.lookback) < time <= 1:

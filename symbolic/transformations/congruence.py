@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..algebra.matrix import Matrix, diag
+from ..algebra.scalars import Scalar
 from ..domain import Domain
 from ..errors import DerivationError, ShapeError
 from ..inequality import Inequality
@@ -24,6 +25,10 @@ class Congruence:
 
     change: Matrix
     on: Sequence[str] = ()
+
+    @property
+    def free_symbols(self) -> frozenset[Scalar]:
+        return self.change.free_symbols
 
     def transform(self, inequalities: Sequence[Inequality], domain: Domain) -> Transformed:
         if self.change.shape[0] != self.change.shape[1]:

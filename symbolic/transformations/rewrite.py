@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from ..algebra.matrix import Matrix, eye
-from ..algebra.scalars import ONE
+from ..algebra.scalars import ONE, Scalar
 from ..algebra.terms import Term, factor
 from ..algebra.words import Symbol
 from ..domain import Domain
@@ -41,6 +41,11 @@ class Transformed:
 
 
 class Transformation(Protocol):
+    @property
+    def free_symbols(self) -> frozenset[Scalar]:
+        """The scalar parameters that it brings in."""
+        ...
+
     def transform(self, inequalities: Sequence[Inequality], domain: Domain) -> Transformed: ...
 
 

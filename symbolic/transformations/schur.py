@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import sympy as sp
 
@@ -10,7 +11,8 @@ from ..algebra.scalars import ONE, Ratio, Scalar, canonical
 from ..checks.positivity import positive_weight
 from ..domain import Domain
 from ..errors import DerivationError
-from ..inequality import Form, Inequality
+from ..inequality import Form, Inequality, positive
+from ..systems import one_step_on
 from .rewrite import Rewrite, Transformed, holding
 
 
@@ -21,6 +23,8 @@ class Schur:
     It lifts every positive square that holds a matrix of the system, so that the result is affine in those matrices.
     It must be the first transformation.
     """
+
+    free_symbols: ClassVar[frozenset[Scalar]] = frozenset()
 
     def transform(self, inequalities: Sequence[Inequality], domain: Domain) -> Transformed:
         rewrites = []
@@ -36,7 +40,8 @@ class Schur:
 def _is_square(form: Form, inequalities: Sequence[Inequality], domain: Domain) -> bool:
     if not form.coordinates.symbols or not domain.nonnegative(form.coefficient):
         return False
-    return all(condition in inequalities for condition in positive_weight(form.weight))
+    known = [*inequalities, *(positive(one_step_on(item.matrix)) for item in inequalities if item.sense == ">")]
+    return all(condition in known for condition in positive_weight(form.weight))
 
 
 def _lift(inequality: Inequality, lifted: Sequence[Form], domain: Domain) -> Inequality:

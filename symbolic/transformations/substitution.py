@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
+from ..algebra.scalars import Scalar
 from ..algebra.terms import require_symmetric
 from ..algebra.words import Symbol
 from ..domain import Domain
 from ..errors import DerivationError, ShapeError
 from ..inequality import Inequality
+from ..signals import k
+from ..systems import delay, next_step, one_step_on
 from .rewrite import Rewrite, Transformed, holding
 
 
@@ -22,11 +25,18 @@ class ChangeOfVariables:
 
     replacements: Mapping[Matrix, Matrix]
 
+    @property
+    def free_symbols(self) -> frozenset[Scalar]:
+        return frozenset().union(*(new.free_symbols for new in self.replacements.values()))
+
     def transform(self, inequalities: Sequence[Inequality], domain: Domain) -> Transformed:
         substitution = {_variable(old, new): new for old, new in self.replacements.items() if old}
         for symbol in (symbol for new in substitution.values() for symbol in new.symbols):
             if symbol in substitution or not symbol.decision:
                 raise DerivationError(f"{symbol.name} may not stand on the right of a change of variables")
+        for symbol, new in list(substitution.items()):
+            if symbol.periodic:
+                substitution[next_step(symbol)] = one_step_on(new)
         rewrites = (
             Rewrite(inequality, holding(inequality, inequality.matrix.substituted(substitution)))
             for inequality in inequalities
@@ -42,6 +52,8 @@ def _variable(old: Matrix, new: Matrix) -> Symbol:
         raise DerivationError(f"only a whole decision variable with no structure can be replaced, not {old}")
     if (old.rows, old.cols) != (new.rows, new.cols):
         raise ShapeError(f"{old} is {old.describe_shape()}, but its replacement {new} is {new.describe_shape()}")
+    if {k, delay} & new.free_symbols or (not symbol.periodic and any(item.periodic for item in new.symbols)):
+        raise DerivationError(f"{old} does not change with time or with the delay, so {new} cannot replace it")
     if symbol.symmetric:
         require_symmetric(new, f"the replacement of {old}")
     return symbol
