@@ -13,7 +13,10 @@ import lmigen
 
 SystemFile = Annotated[Path, typer.Argument(metavar="SYSTEM", help="A system file.")]
 CriterionName = Annotated[
-    str, typer.Argument(metavar="CRITERION", help="A name from `lmigen list`, or a .py template.")
+    str,
+    typer.Argument(
+        metavar="CRITERION", help="A name from `lmigen list`, a .py template, or an LMI in a .tex or .m file."
+    ),
 ]
 Assignments = Annotated[
     list[str] | None,

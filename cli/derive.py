@@ -13,7 +13,7 @@ from .arguments import Assignments, CriterionName, settings
 def command(
     criterion: CriterionName,
     assignments: Assignments = None,
-    format: Annotated[str, typer.Option(help="text or python.")] = "text",
+    format: Annotated[str, typer.Option(help="text, latex, python or matlab.")] = "text",
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")] = None,
 ) -> None:
     """Derive a criterion from its functional, check the derivation, and print it or its code."""

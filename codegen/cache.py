@@ -19,7 +19,7 @@ def template_digest(path: Path) -> str:
     for file in files:
         content = file.read_bytes()
         digest.update(content)
-        for name in re.findall(rb"\w+", b" ".join(_IMPORT.findall(content))):
+        for name in re.findall(rb"\w+", b" ".join(_IMPORT.findall(content) if file.suffix == ".py" else ())):
             beside = file.with_name(name.decode() + ".py")
             if beside.is_file() and beside not in files:
                 files.append(beside)

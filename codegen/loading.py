@@ -38,7 +38,7 @@ def run_template(path: Path, options: Mapping[str, int] | None = None) -> Criter
             criterion = criterion(**chosen)
     if not isinstance(criterion, Criterion):
         raise DerivationError(f"{path}: a template must end with criterion = derive(V, along=..., using=[...])")
-    return replace(criterion, description=(module.__doc__ or "").strip(), options=chosen)
+    return replace(criterion, name=path.stem, description=(module.__doc__ or "").strip(), options=chosen)
 
 
 @contextmanager

@@ -59,19 +59,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Stability of x(k+1) = x(k) + eps A(k) x(k) with periodic A(k), by averaging, with the decay rate sqrt(1 - eps theta).',
-    'delay': 'none',
+    'derived': True,
+    'designs': False,
     'system': 'averaging',
+    'delay': 'none',
     'data': {'A': ('n', 'n'), 'A1': ('n', 'n'), 'a1': ('1', 'T')},
     'settings': {'eps': 'real', 'theta': 'real'},
     'defaults': {'theta': '0'},
+    'options': {'terms': 1},
     'unknowns': 'n**2/2 + n/2 + 3',
     'invariant': False,
-    'options': {'terms': 1},
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
     'terms': {'terms': 1, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

@@ -178,19 +178,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Stability of x(k+1) = x(k) + eps (A(k) x(k) + Ad(k) x(k-h)) by averaging, for every constant delay up to h.',
-    'delay': 'constant',
+    'derived': True,
+    'designs': False,
     'system': 'averaging',
+    'delay': 'constant',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'A1': ('n', 'n'), 'A2': ('n', 'n'), 'a1': ('1', 'T'), 'a2': ('1', 'T')},
     'settings': {'eps': 'real', 'h': 'integer', 'theta': 'real'},
     'defaults': {'theta': '0'},
+    'options': {'terms': 0, 'delayed_terms': 2},
     'unknowns': '2*n**2 + 2*n + 12',
     'invariant': False,
-    'options': {'terms': 0, 'delayed_terms': 2},
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
     'terms': {'terms': 0, 'delayed_terms': 2},
     'shorter delays': True,
     'perturbation': '',
-    'designs': False,
 }
 
 

@@ -49,19 +49,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': "Stability that depends only on the width h2 - h1 of the delay's range, with no slack variables.",
-    'delay': 'varying',
+    'derived': True,
+    'designs': False,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {},
     'unknowns': 'n**2 + n',
     'invariant': True,
-    'options': {},
     'obstacles': {'constant': None, 'time-varying': None},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

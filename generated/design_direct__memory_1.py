@@ -56,19 +56,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Feedback gains for time-varying or constant uncertainty, by a congruence on the closed loop itself.',
-    'delay': 'varying',
+    'derived': True,
+    'designs': True,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'B': ('n', 'm')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {'memory': 1},
     'unknowns': '2*m*n + 2*n**2 + n',
     'invariant': True,
-    'options': {'memory': 1},
     'obstacles': {'constant': None, 'time-varying': None},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': True,
 }
 
 

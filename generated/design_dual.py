@@ -58,19 +58,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Feedback gains for constant uncertainty, from the transposed closed loop.',
-    'delay': 'varying',
+    'derived': True,
+    'designs': True,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'B': ('n', 'm')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {'memory': 0},
     'unknowns': 'm*n + 2*n**2 + n',
     'invariant': True,
-    'options': {'memory': 0},
     'obstacles': {'constant': None, 'time-varying': 'it tests the transposed system, whose stability says nothing about a point that moves'},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': True,
 }
 
 

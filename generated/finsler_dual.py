@@ -56,19 +56,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'The test of `finsler` on the transposed system, for constant uncertainty.',
-    'delay': 'varying',
+    'derived': True,
+    'designs': False,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {},
     'unknowns': '4*n**2 + n',
     'invariant': True,
-    'options': {},
     'obstacles': {'constant': None, 'time-varying': 'it tests the transposed system, whose stability says nothing about a point that moves'},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

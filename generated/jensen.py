@@ -72,19 +72,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': "Stability for a delay that varies in [h1, h2], by Jensen's inequality.",
-    'delay': 'varying',
+    'derived': True,
+    'designs': False,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {},
     'unknowns': '7*n**2/2 + 5*n/2',
     'invariant': True,
-    'options': {},
     'obstacles': {'constant': None, 'time-varying': None},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

@@ -39,19 +39,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Stability of a periodic system with no delay, and a 2-norm below gamma: the periodic bounded-real lemma.',
-    'delay': 'none',
+    'derived': True,
+    'designs': False,
     'system': 'periodic',
+    'delay': 'none',
     'data': {'A': ('n', 'n'), 'B': ('n', 'm'), 'C': ('p', 'n'), 'D': ('p', 'm')},
     'settings': {'gamma': 'real'},
     'defaults': {},
+    'options': {},
     'unknowns': 'n**2 + n',
     'invariant': True,
-    'options': {},
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

@@ -101,19 +101,20 @@ from numpy.typing import ArrayLike, NDArray
 
 ABOUT: dict[str, Any] = {
     'summary': 'Stability for a delay that varies in [h1, h2], by the Wirtinger-based summation inequality.',
-    'delay': 'varying',
+    'derived': True,
+    'designs': False,
     'system': 'polytope',
+    'delay': 'varying',
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
+    'options': {},
     'unknowns': '21*n**2/2 + 7*n/2',
     'invariant': True,
-    'options': {},
     'obstacles': {'constant': None, 'time-varying': None},
     'terms': {'terms': 0, 'delayed_terms': 0},
     'shorter delays': False,
     'perturbation': '',
-    'designs': False,
 }
 
 

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .analysing import periodic as periodic
     from .analysing import periodic_table as periodic_table
+    from .auditing import audit as audit
     from .checking import check as check
     from .checking import check_table as check_table
     from .checking import verify as verify
+    from .checking import write_sdpa as write_sdpa
     from .deriving import derive as derive
     from .deriving import export as export
     from .designing import design as design
@@ -39,6 +41,7 @@ _HOMES = {
     "System": "runtime.systems.system",
     "Table": "runtime.table",
     "Verdict": "runtime.results",
+    "audit": "auditing",
     "check": "checking",
     "check_table": "checking",
     "criteria": "resolve",
@@ -53,6 +56,7 @@ _HOMES = {
     "search": "searching",
     "simulate": "simulating",
     "verify": "checking",
+    "write_sdpa": "checking",
 }
 __all__ = list(_HOMES)
 

@@ -6,10 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from .generated import CATALOGUE
-from .problem import Problem, SystemLike, combinations, exact_settings
+from .problem import Problem, SystemLike, combinations, exact_settings, makes_table
 from .resolve import CriterionLike, Family
 from .runtime.certificate import Certificate, Verification
+from .runtime.decide import balanced_structure
+from .runtime.errors import InputError
+from .runtime.files import write_text
 from .runtime.results import Result
+from .runtime.sdpa import sdpa_text
 from .runtime.table import Table
 
 
@@ -60,3 +64,12 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
     else:
         family = Family.of(template or name)
     return certificate.verify(family.checker(certificate.settings))
+
+
+def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /, **settings: Any) -> None:
+    """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin."""
+    if makes_table(settings):
+        raise InputError("an SDPA file holds one problem, so each setting takes a single value")
+    checker, model, own = Problem.of(system, criterion).split(exact_settings(settings))
+    checker.require(model, checker.complete(own))
+    write_text(path, sdpa_text(balanced_structure(checker, model, checker.complete(own))[0]))

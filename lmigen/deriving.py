@@ -9,14 +9,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .problem import exact_settings
-from .resolve import CriterionLike, template_path, whole_options
-from .runtime.errors import InputError, unknown
-from .runtime.files import write_text
+from .resolve import CLAIM_ENDINGS, CriterionLike, template_path, whole_options
+from .runtime.errors import InputError, located, unknown
+from .runtime.files import read_text, write_text
 
 if TYPE_CHECKING:
     from .symbolic import Criterion
+    from .symbolic.claims.statements import Claim
 
-FORMATS = {"text": ("symbolic.report", "report"), "python": ("codegen.python", "python_module")}
+MAX_CLAIM_BYTES = 1 << 20
+
+FORMATS = {
+    "text": ("symbolic.report", "report"),
+    "latex": ("codegen.latex", "latex_document"),
+    "python": ("codegen.python", "python_module"),
+    "matlab": ("codegen.matlab", "matlab_function"),
+}
 
 
 @contextmanager
@@ -46,12 +54,26 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
         raise InputError(
             f"expected a criterion's name, a template file or a derivation, got {type(criterion).__name__}"
         )
-    with refusals_as_bad_input():
-        return run_template(template_path(criterion), whole_options(exact_settings(options)))
+    path = template_path(criterion)
+    if path.suffix.lower() not in CLAIM_ENDINGS:
+        with refusals_as_bad_input():
+            return run_template(path, whole_options(exact_settings(options)))
+    from .symbolic.audit.handwritten import claim_as_criterion
+
+    with located(path), refusals_as_bad_input():
+        return claim_as_criterion(read_claim_file(path))
+
+
+def read_claim_file(path: Path) -> Claim:
+    """A claim is in LaTeX if its file ends in .tex, or does not end in .m and holds a backslash."""
+    from .symbolic.claims.statements import read_claim
+
+    text, ending = read_text(path, MAX_CLAIM_BYTES), path.suffix.lower()
+    return read_claim(text, latex=ending == ".tex" or (ending != ".m" and "\\" in text))
 
 
 def export(criterion: CriterionLike, format: str = "text", *, path: str | Path | None = None, **options: Any) -> str:
-    """A derivation as "text", or as a standalone "python" module. It is also written to `path` if one is given."""
+    """A derivation as "text" or "latex", or its code for "python" or "matlab". It is also written to a given `path`."""
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
     module, function = FORMATS[format]

@@ -24,14 +24,16 @@ if TYPE_CHECKING:
 
 CriterionLike: TypeAlias = "str | Path | Criterion"
 
+CLAIM_ENDINGS = (".tex", ".m", ".txt")
+
 
 def template_path(criterion: str | Path) -> Path:
     """The file of a built-in criterion, or the template that the user named."""
     if criterion in CATALOGUE:
         return Path(cache.__file__).parent.with_name("symbolic") / "templates" / f"{CATALOGUE[str(criterion)]}.py"
     path = Path(criterion)
-    if path.suffix != ".py":
-        raise InputError(f"{unknown('criterion', str(criterion), CATALOGUE)}, or a template file that ends in .py")
+    if path.suffix.lower() not in (".py", *CLAIM_ENDINGS):
+        raise InputError(f"{unknown('criterion', str(criterion), CATALOGUE)}, or a .py, .tex or .m file")
     if not path.is_file():
         raise InputError(f"{path}: there is no such template file")
     return path

@@ -63,7 +63,7 @@ class Checker:
 
     def require(self, model: Model, settings: Settings) -> None:
         """Refuse a system or settings that the criterion does not cover."""
-        if model.time != "discrete":
+        if model.time != "discrete" and self.about["derived"]:
             raise InputError(f"{self.name} is for discrete time, and the system is in {model.time} time")
         if (self.about["system"] == "averaging") != (model.form == "averaging"):
             raise InputError(
@@ -72,7 +72,7 @@ class Checker:
         violations = self.violations(settings)
         if violations and not (violations == ["eps*theta < 1"] and self.failed_side_condition(model, settings)):
             raise InputError(f"{self.name} needs {violations[0]}, but {spell_settings(settings)}")
-        if model.has_delay and self.about["delay"] == "none":
+        if model.has_delay and self.about["delay"] == "none" and self.about["derived"]:
             raise InputError(f"{self.name} is for a system with no delay, and this one has a matrix Ad")
         if model.steps is None and len(model.vertices) > 1 and self.about["system"] != "polytope":
             raise InputError(f"{self.name} is for periodic systems, and this one is a polytope")

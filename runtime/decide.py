@@ -52,9 +52,7 @@ def solve_and_prove(
         return Result(
             Verdict.UNDECIDED, f"A side condition fails: {failed}.", checker.name, shown, 0, side_condition=failed
         )
-    data = {name: stack.astype(float) for name, stack in checker.data(model).items()}
-    scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
-    structure = checker.structure(model, balanced(data, checker.about["data"], scale), settings, blocks)
+    structure, scale = balanced_structure(checker, model, settings, blocks)
     unknowns = sum(variable.unknowns for variable in structure.variables)
     result = Result(Verdict.UNDECIDED, "", checker.name, shown, unknowns)
     solutions = []
@@ -65,6 +63,15 @@ def solve_and_prove(
             certified = replace(result, verdict=Verdict.CERTIFIED, margin=solution.margin)
             return replace(certified, certificate=proof[0], conclusion=proof[1])
     return _without_proof(result, solutions, "A stabilising gain may still exist." if checker.about["designs"] else "")
+
+
+def balanced_structure(
+    checker: Checker, model: Model, settings: Settings, blocks: Blocks | None = None
+) -> tuple[Structure, Floats]:
+    """The inequalities in floating point for the balanced system, and the scale of its states."""
+    data = {name: stack.astype(float) for name, stack in checker.data(model).items()}
+    scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
+    return checker.structure(model, balanced(data, checker.about["data"], scale), settings, blocks), scale
 
 
 def _attempts(structure: Structure, checker: Checker, solver: str) -> Iterator[Solution]:

@@ -27,23 +27,23 @@ _LOOKALIKES = str.maketrans(
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than {MAX_FILE_BYTES >> 20} MB")
+    if len(content) > limit:
+        raise InputError(f"the file is larger than {limit >> 20} MB")
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a file, with plain line ends, spaces and minus signs.
 
     All that carries meaning is ASCII, so in a file that is not Unicode the code page matters only inside comments.
     """
-    content = read_bytes(path)
+    content = read_bytes(path, limit)
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"

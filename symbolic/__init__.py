@@ -4,6 +4,7 @@ from .algebra.interop import from_sympy, to_sympy
 from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
 from .algebra.scalars import parameter, ratio
 from .algebra.variables import data, general, symmetric
+from .audit.handwritten import hand_written
 from .averaging import Averaging
 from .coefficients import coefficient
 from .criterion import Criterion
@@ -55,6 +56,7 @@ __all__ = [
     "eye",
     "from_sympy",
     "general",
+    "hand_written",
     "index",
     "inv",
     "parameter",

@@ -59,8 +59,14 @@ class Criterion:
     gains: Mapping[str, Matrix]
     history: tuple[Transformed, ...] = ()
     checked_points: int = 0
+    name: str = "criterion"
     description: str = ""
     options: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def derived(self) -> bool:
+        """False for a hand-written LMI, which proves nothing about stability."""
+        return bool(self.cases)
 
     @property
     def difference(self) -> Functional:

@@ -1,5 +1,7 @@
 """The errors of the symbolic layer."""
 
+from typing import Any
+
 
 class DerivationError(ValueError):
     """The template asks for something that cannot be proved. The message names the term."""
@@ -11,3 +13,12 @@ class ShapeError(DerivationError):
 
 class ExpansionError(DerivationError):
     """The brute-force expansion contradicts a step of the derivation."""
+
+
+class ClaimError(DerivationError):
+    """A claim cannot be read. `at` is anything with a line and a column."""
+
+    def __init__(self, message: str, at: Any) -> None:
+        while hasattr(at, "children"):
+            at = at.children[0]
+        super().__init__(message if at is None else f"line {at.line}, column {at.column}: {message}")

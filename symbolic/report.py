@@ -15,13 +15,18 @@ from .systems import delay
 
 def report(criterion: Criterion) -> str:
     """The statement, then the proof."""
-    return "\n".join([*statement(criterion), "", *_proof(criterion)])
+    return "\n".join([*statement(criterion), *(["", *_proof(criterion)] if criterion.derived else [])])
 
 
 def statement(criterion: Criterion) -> Iterator[str]:
     """The system, the functional and the inequalities, line by line."""
     if criterion.description:
         yield from (*criterion.description.splitlines(), "")
+    yield from _setting(criterion) if criterion.derived else ["A hand-written LMI. No derivation backs it."]
+    yield from _conditions(criterion)
+
+
+def _setting(criterion: Criterion) -> Iterator[str]:
     yield "System"
     yield f"  {criterion.system}"
     if criterion.requirements:
@@ -34,11 +39,17 @@ def statement(criterion: Criterion) -> Iterator[str]:
     yield from (f"  {peak}" for peak in criterion.peaks)
     yield from ("", "Functional, with quad(W, v) = v' W v")
     yield from _lines("V(k) =", criterion.functional)
+
+
+def _conditions(criterion: Criterion) -> Iterator[str]:
     yield from ("", f"Variables ({criterion.variable_count} numbers)")
     yield from (f"  {_declaration(symbol)}" for symbol in criterion.variables)
     subject = "With the gains below, the system" if criterion.gains else "The system"
     verb = "and its transpose are" if criterion.system.transposed else "is"
-    yield from ("", f"{subject} {verb} exponentially stable{goals(criterion)} if")
+    yield from (
+        "",
+        f"{subject} {verb} exponentially stable{goals(criterion)} if" if criterion.derived else "Inequalities",
+    )
     for inequality in criterion.inequalities:
         yield from _inequality(inequality)
     if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):

@@ -140,7 +140,7 @@ def test_a_bounded_coefficient_in_a_users_template():
     criterion, plant = derived(EXAMPLES / "templates" / "perturbed.py"), lmigen.System(A=0.5, Ad=0.25)
     [row] = lmigen.search(plant, criterion, maximize="r", h=1)
     assert 0.999 < row.value < 1  # at r = 1, the coefficient 1 gives x(k+1) = 0.5 x(k) + 0.5 x(k-1)
-    assert "delta(k) Ad x(k-h) added" in row.result.conclusion
+    assert "delta(k) Ad x(k-h) added, where |delta(k)| <= r and r = 0.999" in row.result.conclusion
     with pytest.raises(DerivationError, match="must be a coefficient"):
         system.perturbed((1 + coefficient("c", bound=parameter("r"))(k)) * x(k))
 

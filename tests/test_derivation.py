@@ -97,12 +97,12 @@ def test_parameters_in_no_fixed_order_give_guarded_cases():
 @pytest.mark.parametrize(
     ("V", "using"),
     [
-        (BASE + h2 * DOUBLE + Sum(quad(Q2, col(x(i), y(i))), (i, k - h2, k - 1)), BOTH),
+        (BASE + h2 * DOUBLE + Sum(quad(Q2, col(x(i), y(i + 1))), (i, k - h2, k - 1)), BOTH),
         (
             BASE + DOUBLE + Sum(quad(Q2, col(x(j), y(j))), (j, k + i, k), (i, 1 - h2, 0)),
             [Jensen(), ReciprocallyConvex()],
         ),
-        (quad(P2, col(x(k), Sum(x(j), (j, k + i, k), (i, -h1, 0)))) + DOUBLE, BOTH),
+        (quad(P2, col(x(k), Sum(x(i), (i, k - h2, k)))) + h2 * DOUBLE, BOTH),
         (
             quad(P2, col(x(k), x(k - 1))) + DOUBLE + Sum(quad(Q, x(j)), (j, k + i, k), (i, -h2, 0)),
             [Discard(on=[Q]), *BOTH],
@@ -113,6 +113,7 @@ def test_parameters_in_no_fixed_order_give_guarded_cases():
 def test_other_functionals_pass_the_expansion_check_and_are_sound(V, using):
     criterion = derive(V, along=system, using=using)
     assert criterion.checked_points >= 4
+    assert lmigen.check(lmigen.System(A=0.5, Ad=-0.1), criterion, h1=1, h2=2)
     assert not lmigen.check(EXAMPLES / "sawtooth.toml", criterion, h1=1, h2=4)
 
 
@@ -128,7 +129,9 @@ def test_constant_delay_template():
 
 
 def test_an_assumption_becomes_a_requirement():
-    criterion = derive(BASE + Sum(quad(Q, x(i)), (i, k - h1, k - 2)) / h1, along=system, assume=[h1 >= 1])
+    criterion = derive(
+        BASE + Sum(quad(Q, x(i)), (i, k - h1, k - 1)) / h1 + DOUBLE, along=system, using=BOTH, assume=[h1 >= 1]
+    )
     with pytest.raises(lmigen.InputError, match="needs 1 <= h1"):
         lmigen.check(CLASSIC, criterion, h1=0, h2=3)
 

@@ -1,0 +1,20 @@
+"""``lmigen sdpa``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lmigen
+
+from .arguments import Assignments, CriterionName, SystemFile, settings
+
+
+def command(
+    system: SystemFile,
+    criterion: CriterionName,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")],
+    assignments: Assignments = None,
+) -> None:
+    """Write the semidefinite program of one check in SDPA sparse format."""
+    lmigen.write_sdpa(system, criterion, output, **settings(assignments, lmigen.write_sdpa))

@@ -1,0 +1,45 @@
+"""A criterion as a MATLAB function for YALMIP."""
+
+import re
+
+import sympy as sp
+
+from ..symbolic.algebra.words import Symbol
+from ..symbolic.criterion import Criterion
+from . import program
+from .environment import render
+from .expressions import MATLAB
+
+_RESERVED = (
+    "break|case|catch|classdef|continue|else|elseif|end|for|function|global|if|otherwise|parfor|persistent|return|spmd|"
+    "switch|try|while|vars|lmis|M|size|eye|zeros|max|min|floor|ceil|mean|unique|struct|value|diag|selectors|lmi|He|error"
+)
+
+
+def matlab_function(criterion: Criterion) -> str:
+    """The source of a function file. With numbers for the variables it also runs without YALMIP, and in Octave."""
+    program.refuse_names(criterion, [_RESERVED])
+    name = re.sub(r"[^A-Za-z0-9]", "_", criterion.name)
+    sequences = dict.fromkeys(function for peak in criterion.peaks for function, _ in peak.factors)
+    return render(
+        "function.m.jinja",
+        name=name if re.fullmatch(r"[A-Za-z]\w{0,50}", name) and not re.fullmatch(_RESERVED, name) else "criterion",
+        header=program.header(criterion),
+        inputs=[*program.shapes(criterion), *(setting.name for setting in criterion.settings)],
+        dimensions=program.dimensions(criterion),
+        requirements=[(str(fact), MATLAB.fact(fact)) for fact in criterion.requirements],
+        definitions={name: MATLAB.scalar(value) for name, value in program.used_definitions(criterion).items()},
+        integrals=[(c.name, MATLAB.scalar(c.increments[0]), c.increments[1].name) for c in sequences if c.increments],
+        peaks=criterion.peaks,
+        variables={symbol.name: _declaration(symbol) for symbol in criterion.variables},
+        assemblies=[program.assembly(inequality, MATLAB) for inequality in criterion.inequalities],
+        gains={name: MATLAB.gain(gain) for name, gain in criterion.gains.items() if gain},
+        scalar=MATLAB.scalar,
+    )
+
+
+def _declaration(symbol: Symbol) -> str:
+    rows, cols = sp.Add(*symbol.rows), sp.Add(*symbol.cols)
+    if symbol.structure in ("scalar", "diagonal"):
+        return f"sdpvar(1) * eye({rows})" if symbol.structure == "scalar" else f"diag(sdpvar({rows}, 1))"
+    return f"sdpvar({rows}, {cols}, '{'symmetric' if symbol.symmetric else 'full'}')"

@@ -1,0 +1,111 @@
+"""What a generated function has to compute, in either language."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..symbolic.algebra.matrix import Matrix, eye
+from ..symbolic.algebra.scalars import Scalar
+from ..symbolic.criterion import Criterion
+from ..symbolic.errors import DerivationError
+from ..symbolic.inequality import Inequality
+from ..symbolic.report import statement
+from ..symbolic.systems import delay
+from .expressions import Language
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """One inequality as text. `terms` holds (weight, left, variable, right), and `factors` the named L matrices."""
+
+    inequality: Inequality
+    guards: list[str]
+    delays: tuple[Scalar, Scalar] | None
+    same: list[tuple[int, int, str]]
+    factors: dict[str, str]
+    terms: list[tuple[str, str, str | None, str | None]]
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is a single variable, which needs no selectors."""
+        first, *others = self.inequality.terms
+        return bool(first.variable) and first.factors == (eye(self.inequality.sizes),) and not others and not self.same
+
+    @property
+    def holds_data(self) -> bool:
+        return any(not symbol.decision for symbol in self.inequality.symbols)
+
+
+def assembly(inequality: Inequality, language: Language) -> Assembly:
+    names: dict[Matrix, str] = {}
+    factors: dict[str, str] = {}
+    for factor in dict.fromkeys(factor for term in inequality.terms for factor in term.factors):
+        names[factor] = text = language.stacked(factor)
+        if not text.isidentifier():
+            names[factor] = f"L{len(factors) + 1}"
+            factors[names[factor]] = text
+    return Assembly(
+        inequality,
+        [language.fact(guard) for guard in inequality.scope.guards],
+        inequality.scope.delays if delay in inequality.free_symbols else None,
+        [(block + 1, other + 1, language.scalar(gap)) for block, other, gap in inequality.coincidences],
+        factors,
+        [
+            (
+                language.scalar(term.weight),
+                names[term.left],
+                term.variable.name if term.variable else None,
+                names[term.right] if term.right else None,
+            )
+            for term in inequality.terms
+        ],
+    )
+
+
+def shapes(criterion: Criterion) -> dict[str, tuple[str, str]]:
+    """The inputs: the matrices, and one period of each scalar sequence."""
+    matrices = {symbol.name: (str(symbol.rows[0]), str(symbol.cols[0])) for symbol in criterion.data}
+    return matrices | {item.name: ("1", "T") for item in criterion.system.coefficients if item.bound is None}
+
+
+def dimensions(criterion: Criterion) -> dict[str, tuple[str, int]]:
+    """For each dimension, a matrix and its axis to read it from."""
+    sources: dict[str, tuple[str, int]] = {}
+    for symbol in criterion.data:
+        for axis, (size,) in enumerate((symbol.rows, symbol.cols)):
+            sources.setdefault(str(size), (symbol.name, axis))
+    for symbol in criterion.variables:
+        for size in (size for size in symbol.rows + symbol.cols if size.is_Symbol and str(size) not in sources):
+            raise DerivationError(f"the size {size} of {symbol.name} is not a dimension of the system")
+    return sources
+
+
+def used_definitions(criterion: Criterion) -> dict[Scalar, Scalar]:
+    used = set().union(*(inequality.free_symbols for inequality in criterion.inequalities))
+    used |= {
+        symbol for item in criterion.inequalities for guard in item.scope.guards for symbol in guard.value.free_symbols
+    }
+    used |= {
+        symbol for item in criterion.inequalities for _, _, gap in item.coincidences for symbol in gap.free_symbols
+    }
+    used |= {
+        symbol for item in criterion.inequalities for end in item.scope.delays or () for symbol in end.free_symbols
+    }
+    return {name: value for name, value in criterion.definitions.items() if name in used}
+
+
+def header(criterion: Criterion) -> list[str]:
+    """The statement of the criterion as lines that are safe in a comment."""
+    return [
+        "".join(letter if letter.isprintable() else " " for letter in line).rstrip() for line in statement(criterion)
+    ]
+
+
+def refuse_names(criterion: Criterion, reserved: Iterable[str]) -> None:
+    """Refuse a parameter whose name means something else in the generated code."""
+    pattern = re.compile("|".join([r"[eL]\d+|H_\w+|(a|rho)\d+|ratio|margin|constraints", *reserved]))
+    for symbol in (*criterion.settings, *criterion.definitions):
+        if pattern.fullmatch(symbol.name):
+            raise DerivationError(
+                f"the parameter name {symbol.name} is taken in the generated code; try {symbol.name}_"
+            )

@@ -1,0 +1,1 @@
+"""Comparing hand-derived mathematics with a derivation."""

@@ -1,0 +1,137 @@
+"""The ways in which two symmetric block matrices can say the same: factor, order of blocks, Schur complement."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..algebra.matrix import Matrix, Position, inv
+from ..algebra.scalars import ONE, Scalar, canonical
+from ..domain import Domain
+
+_SEARCH_STEPS = 20_000
+
+
+def part(matrix: Matrix, rows: Sequence[int], cols: Sequence[int] | None = None) -> Matrix:
+    """The blocks in the given rows and columns, in that order."""
+    down, across = ({old: new for new, old in enumerate(side)} for side in (rows, rows if cols is None else cols))
+    entries = {
+        (down[r], across[c], word): value for (r, c, word), value in matrix.entries.items() if r in down and c in across
+    }
+    return Matrix(tuple(matrix.rows[r] for r in down), tuple(matrix.cols[c] for c in across), entries)
+
+
+def components(matrix: Matrix) -> list[list[int]]:
+    """The groups of block rows that do not touch each other."""
+    groups = {row: frozenset([row]) for row in range(len(matrix.rows))}
+    for r, c, _ in matrix.entries:
+        groups |= dict.fromkeys(joined := groups[r] | groups[c], joined)
+    return sorted(map(sorted, set(groups.values())))
+
+
+def schur_complement(matrix: Matrix, size: int) -> Matrix | None:
+    """The Schur complement on the first `size` blocks, if the corner divides the border or is an inverse."""
+    kept, rest = range(size), range(size, len(matrix.rows))
+    result = part(matrix, kept)
+    for group in components(part(matrix, rest)):
+        rows = [rest[place] for place in group]
+        corner, border = part(matrix, rows), part(matrix, rows, kept)
+        if not border:
+            return None
+        quotient = _left_quotient(corner, border)
+        if corner * quotient != border:
+            if len(corner.entries) != 1 or not all(atom.inverted for _, _, word in corner.entries for atom in word):
+                return None
+            quotient = inv(corner) * border
+        result -= border.T * quotient
+    return result
+
+
+def _left_quotient(corner: Matrix, border: Matrix) -> Matrix:
+    """A guess at L in ``corner L = border``, from the words that start like the corner's diagonal."""
+    found: dict[Position, Scalar] = {}
+    for row in range(len(corner.rows)):
+        for (_, _, lead), divisor in list(corner[row, row].entries.items())[:1]:
+            for (r, c, word), value in border.entries.items():
+                if r == row and word[: len(lead)] == lead:
+                    found[row, c, word[len(lead) :]] = canonical(value / divisor)
+    return Matrix(corner.cols, border.cols, found)
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """Block r of the claim is compared with block `order[r]` of the derivation, times `factor`."""
+
+    order: tuple[int, ...]
+    factor: Scalar
+    derived: Matrix
+    differing: tuple[tuple[int, int], ...]
+
+
+def align(claimed: Matrix, derived: Matrix, declared: Sequence[int] | None, domain: Domain) -> Alignment | None:
+    """The alignment with the fewest differing blocks. The `declared` order is left only for one that does better."""
+    if Counter(claimed.rows) != Counter(derived.rows):
+        return None
+    start = tuple(declared if declared and len(declared) == len(claimed.rows) else range(len(claimed.rows)))
+    options = []
+    for factor in _factors(claimed, derived, domain):
+        scaled = derived * factor
+        options += [_compared(claimed, scaled, start, factor)] if part(scaled, start).rows == claimed.rows else []
+        limit = min((len(option.differing) for option in options), default=len(start) ** 2)
+        if limit and (order := _best_order(claimed, scaled, limit)) is not None:
+            options.append(_compared(claimed, scaled, order, factor))
+    return min(options, key=lambda option: len(option.differing), default=None)
+
+
+def _compared(claimed: Matrix, derived: Matrix, order: tuple[int, ...], factor: Scalar) -> Alignment:
+    target = part(derived, order)
+    wrong = {
+        key[:2] for key in {*claimed.entries, *target.entries} if claimed.entries.get(key) != target.entries.get(key)
+    }
+    return Alignment(order, factor, target, tuple(sorted((r, c) for r, c in wrong if r <= c or (c, r) not in wrong)))
+
+
+def _factors(claimed: Matrix, derived: Matrix, domain: Domain) -> list[Scalar]:
+    """1, and the most common ratios between equal words on the diagonal that are positive, or -1."""
+    diagonal = [
+        [(word, value) for (r, c, word), value in side.entries.items() if r == c][:60] for side in (claimed, derived)
+    ]
+    ratios = Counter(canonical(a / b) for word, a in diagonal[0] for other, b in diagonal[1] if word == other)
+    usable = (ratio for ratio, _ in ratios.most_common(4) if ratio == -1 or domain.positive(ratio))
+    return list(dict.fromkeys([ONE, *usable]))
+
+
+def _best_order(claimed: Matrix, derived: Matrix, limit: int) -> tuple[int, ...] | None:
+    """The order with the fewest differing blocks below `limit`, by branch and bound."""
+    size = len(claimed.rows)
+    codes: dict[frozenset[object], int] = {}
+    tables = []
+    for matrix in (claimed, derived):
+        blocks: dict[tuple[int, int], set[object]] = {(r, c): set() for r in range(size) for c in range(size)}
+        for (r, c, word), value in matrix.entries.items():
+            blocks[r, c].add((word, value))
+        tables.append({at: codes.setdefault(frozenset(block), len(codes)) for at, block in blocks.items()})
+    best, steps = None, _SEARCH_STEPS
+    pending: list[tuple[int, tuple[int, ...]]] = [(0, ())]
+    while pending and (steps := steps - 1):
+        cost, order = pending.pop()
+        if cost >= limit:
+            continue
+        if (row := len(order)) == size:
+            best, limit = order, cost
+            continue
+        free = (other for other in range(size) if other not in order and derived.rows[other] == claimed.rows[row])
+        longer = ((*order, other) for other in free)
+        costs = (
+            (cost + sum(tables[0][r, row] != tables[1][new[r], new[row]] for r in range(row + 1)), new)
+            for new in longer
+        )
+        pending += sorted(costs, reverse=True)
+    return best
+
+
+def likeness(claimed: Matrix, derived: Matrix) -> float:
+    """The share of words that two matrices have in common, wherever they stand."""
+    first, second = (Counter(word for _, _, word in matrix.entries) for matrix in (claimed, derived))
+    return (first & second).total() / max((first | second).total(), 1)

@@ -1,0 +1,146 @@
+"""One hand-derived identity or inequality between quadratic forms, against the brute-force expansion."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from random import Random
+from typing import Any
+
+import sympy as sp
+from sympy import QQ
+
+from ..algebra.matrix import Matrix
+from ..algebra.scalars import ZERO
+from ..algebra.variables import m, n, p
+from ..checks.exact import Exact, Values, is_definite, sparse
+from ..checks.sampling import draw_matrices, draw_sequences, parameter_points
+from ..checks.trajectory import Trajectory
+from ..claims.evaluation import Evaluator
+from ..claims.scope import Scope
+from ..claims.statements import Claim, Relation
+from ..criterion import Criterion
+from ..errors import ClaimError, DerivationError
+from ..functional import Functional
+from ..inequality import Inequality, positive
+from ..signals import k
+from ..systems import delay, h1, h2, next_delay
+from .findings import Audit
+from .handwritten import declare
+from .reading import difference
+
+
+def audit_expansion(criterion: Criterion, claim: Claim) -> Audit:
+    """V is the template's functional and V_1, V_2, ... are its terms, unless the claim defines them."""
+    scope, audit = Scope.of_criterion(criterion), Audit()
+    scope.known |= {f"V{number}": Functional((term,)) for number, term in enumerate(criterion.functional, start=1)}
+    scope.known["V"] = criterion.functional
+    evaluator = Evaluator(claim, scope)
+    declare([item for item in claim.declarations if item.name not in scope.known], evaluator)
+    conditions, steps = list(criterion.positivity), []
+    for relation in (relation for relation in claim.relations if relation.sign != "in"):
+        gap = difference(relation, evaluator)
+        if isinstance(gap, Matrix) and relation.sign != "=":
+            conditions.append(positive(gap if ">" in relation.sign else -gap))
+        elif isinstance(gap, Functional):
+            steps.append(relation)
+    if not steps:
+        raise ClaimError("the claim holds no relation between quadratic forms, such as \\Delta V_2 = ...", None)
+    for relation in steps:
+        _check(criterion, relation, evaluator, conditions, audit)
+    return audit
+
+
+def _check(
+    criterion: Criterion, relation: Relation, evaluator: Evaluator, conditions: list[Inequality], audit: Audit
+) -> None:
+    sides = [
+        Functional() if (value := evaluator.value(node)) is ZERO else value for node in (relation.left, relation.right)
+    ]
+    count = 0
+    for values in _points(criterion, sides, conditions):
+        trajectory = Trajectory(criterion.system, values)
+        try:
+            left, right = (trajectory.form(side, values) for side in sides)
+        except DerivationError:  # a coefficient such as 1/h is not defined here, so nothing is claimed
+            continue
+        count += 1
+        gaps = {"=": [left - right, right - left], ">": [left - right], "<": [right - left]}[relation.sign[0]]
+        if (gap := next((gap for gap in gaps if not is_definite(gap, strict=False)), None)) is not None:
+            audit.problems.append(
+                f"line {relation.line}: this step is false" + "; a counterexample follows" * (not audit.counterexample)
+            )
+            audit.counterexample = audit.counterexample or _counterexample(
+                values, trajectory, _negative(gap), left, right
+            )
+            return
+    if not count:
+        raise ClaimError(f"line {relation.line}: this step cannot be evaluated exactly at any delay", None)
+    audit.notes.append(f"line {relation.line}: holds exactly, for all state histories, at each of {count} points tried")
+
+
+def _points(criterion: Criterion, sides: list[Functional], conditions: list[Inequality]) -> Iterator[Values]:
+    """Scalar systems and short delays first, so that a counterexample is small."""
+    random, system = Random(0), criterion.system
+    scalars = dict.fromkeys([*criterion.settings, *[delay] * system.varies])
+    scalars |= dict.fromkeys(
+        sorted(
+            set().union(*(side.free_symbols for side in sides))
+            - {k, next_delay, *criterion.definitions}
+            - {peak.symbol for peak in criterion.peaks},
+            key=str,
+        )
+    )
+    order = [ZERO, h1, delay, h2] if system.varies else [ZERO, delay] if delay in scalars else [ZERO]
+    points = parameter_points(list(scalars), criterion.definitions, criterion.domain, order, random)
+    matrices = (matrix for side in sides for term in side for matrix in (term.weight, *term.vector.parts.values()))
+    symbols = [*criterion.data, *(symbol for matrix in matrices for symbol in matrix.symbols)]
+    symbols += [symbol for condition in conditions for symbol in condition.symbols]
+    for size in (1, 2):
+        for point in sorted(points, key=lambda point: sum(value for value in point.values() if value.is_Integer)):
+            for later in dict.fromkeys((point[h2], point[h1])) if system.varies else [ZERO]:
+                values = Values(
+                    {**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), k: ZERO, next_delay: later}
+                )
+                draw_sequences(values, criterion, random)
+                draw_matrices(values, dict.fromkeys(symbols), conditions, random)
+                used = any(next_delay in side.free_symbols for side in sides)
+                yield (
+                    values
+                    if used
+                    else replace(values, scalars={a: b for a, b in values.scalars.items() if a != next_delay})
+                )
+
+
+def _negative(form: Exact) -> Exact:
+    """An integer vector at which a form that is not semidefinite is negative: a sparse one, else by elimination."""
+    width = form.shape[0]
+    basis = [sparse({(row, 0): 1}, width, 1) for row in sorted(form.to_dod())]
+
+    def inner(a: Exact, b: Exact) -> Any:
+        return (a.transpose() * form * b).to_dok().get((0, 0), QQ(0))
+
+    while True:
+        for vector in (*basis, *(a + b * QQ(sign) for a, b in combinations(basis, 2) for sign in (1, -1))):
+            if inner(vector, vector) < 0:
+                return vector * QQ(math.lcm(*(int(value.denominator) for value in vector.to_dok().values())))
+        pivot = max(basis, key=lambda vector: inner(vector, vector))
+        basis = [
+            vector - pivot * (inner(pivot, vector) / inner(pivot, pivot)) for vector in basis if vector is not pivot
+        ]
+
+
+def _counterexample(values: Values, trajectory: Trajectory, vector: Exact, left: Exact, right: Exact) -> dict[str, str]:
+    def text(matrix: Exact) -> str:
+        rows = "; ".join(" ".join(map(str, row)) for row in matrix.to_list())
+        return rows if matrix.shape == (1, 1) else f"[{rows}]"
+
+    found = {str(name): str(value) for name, value in sorted(values.scalars.items(), key=str) if name not in (m, p)}
+    found |= {f"{function.name}(0), ...": ", ".join(map(str, period)) for function, period in values.sequences.items()}
+    found |= {symbol.name: text(matrix) for symbol, matrix in values.matrices.items()}
+    found |= {
+        f"{signal.name}({time})": text(trajectory.sample(signal, time) * vector) for signal, time in trajectory.used
+    }
+    return found | {
+        name: text(vector.transpose() * form * vector) for name, form in (("left side", left), ("right side", right))
+    }

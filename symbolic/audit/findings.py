@@ -1,0 +1,55 @@
+"""What an audit finds."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One block that differs. `row` and `column` count from 1, in the claim's own order."""
+
+    inequality: str
+    row: int
+    column: int
+    claimed: str
+    derived: str
+    difference: str
+    line: int | None = None
+    slip: str | None = None
+
+    def __str__(self) -> str:
+        lines = [f"{self.inequality}, block ({self.row},{self.column}){f', line {self.line}' * bool(self.line)}"]
+        lines += [f"  claimed     {self.claimed}", f"  derived     {self.derived}", f"  difference  {self.difference}"]
+        return "\n".join(lines + [f"  likely slip: {self.slip}"] * bool(self.slip))
+
+
+@dataclass(repr=False)
+class Audit:
+    """The outcome of an audit. It is true in a test only if the claim matches.
+
+    `problems` holds wrong shapes, asymmetry, reversed signs, and inequalities that the derivation does not have.
+    """
+
+    differences: list[Difference] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    equivalences: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    counterexample: dict[str, Any] | None = None
+
+    @property
+    def match(self) -> bool:
+        return not (self.differences or self.missing or self.problems)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"match": self.match, **asdict(self)}
+
+    def __bool__(self) -> bool:
+        return self.match
+
+    def __repr__(self) -> str:
+        lines = ["The claim matches." if self.match else "The claim does not match.", *map(str, self.differences)]
+        for label, texts in (("missing", self.missing), ("problem", self.problems), ("equivalent", self.equivalences)):
+            lines += [f"{label}: {text}" for text in texts]
+        lines += [f"  {name} = {value}" for name, value in (self.counterexample or {}).items()]
+        return "\n".join(lines + [f"note: {text}" for text in self.notes])

@@ -1,0 +1,137 @@
+"""An LMI with no functional behind it, as a criterion that can be checked and searched."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..algebra import variables
+from ..algebra.interop import from_sympy
+from ..algebra.matrix import Matrix
+from ..algebra.scalars import is_scalar, parameter
+from ..algebra.terms import factor
+from ..algebra.variables import m, n, p
+from ..checks.convexity import require_affine_in_delay
+from ..checks.declarations import require_distinct_names
+from ..claims.evaluation import Evaluator
+from ..claims.scope import Scope
+from ..claims.statements import Claim, Declaration
+from ..criterion import Criterion
+from ..domain import Domain
+from ..errors import ClaimError, DerivationError
+from ..functional import Functional
+from ..inequality import Inequality
+from ..inequality import Scope as Where
+from ..signals import k, x
+from ..systems import DATA, System, VaryingDelay, delay, h1, h2
+from .reading import inequalities
+
+
+def hand_written(
+    *, negative: Sequence[Any] = (), positive: Sequence[Any] = (), symmetric: Collection[str] = ()
+) -> Criterion:
+    """A criterion from finished matrices. Its results say that they are feasible, and nothing about stability.
+
+    Parameters
+    ----------
+    negative, positive
+        The sympy or lmigen matrices that must be negative or positive definite. A, Ad, B, C and D are the system's
+        matrices, and any other matrix symbol is a decision variable. h1, h2 and h are delays, and any other scalar
+        is a setting. A matrix with h and also h1 or h2 is imposed at h = h1 and at h = h2.
+    symmetric
+        The names of the sympy symbols that are symmetric.
+    """
+    if not all(isinstance(side, list | tuple) for side in (negative, positive)):
+        raise DerivationError("negative= and positive= take lists of matrices")
+    claims = [(matrix, sign) for sign, side in ((-1, negative), (1, positive)) for matrix in side]
+    return _criterion([(_converted(matrix, symmetric), sign, None) for matrix, sign in claims])
+
+
+def with_scalars(expression: Any, known: Iterable[Any]) -> Any:
+    """A sympy expression whose scalar symbols are lmigen's own of the same names."""
+    by_name = {symbol.name: symbol for symbol in (n, m, p, *known)}
+    return expression.xreplace({s: by_name.get(s.name) or parameter(s.name) for s in expression.atoms(sp.Symbol)})
+
+
+def _converted(matrix: Any, symmetric: Collection[str]) -> Matrix:
+    if isinstance(matrix, Matrix):
+        return matrix
+    if not isinstance(matrix, sp.MatrixExpr):
+        raise DerivationError(f"expected a sympy matrix expression, got {type(matrix).__name__}")
+    matrix = with_scalars(matrix, (h1, h2, delay))
+    given = {str(item) for item in DATA}
+    unknowns = (symbol for symbol in matrix.atoms(sp.MatrixSymbol) if symbol.name not in given)
+    declared = [
+        variables.symmetric(s.name, s.rows) if s.name in symmetric else variables.general(s.name, *s.shape)
+        for s in unknowns
+    ]
+    return from_sympy(matrix, [*DATA, *declared])
+
+
+def declare(declarations: Iterable[Declaration], evaluator: Evaluator) -> None:
+    """Add a claim's own decision variables and scalar settings to its scope."""
+    for name, kind, nodes in declarations:
+        sizes = [evaluator.value(node) for node in nodes]
+        try:
+            if (
+                not all(map(is_scalar, sizes))
+                or len(sizes) > 2
+                or any(abs(size.as_coeff_Mul()[0]) > 400 for size in sizes)
+            ):
+                raise DerivationError("a size must look like 2n or n \\times m")
+            if not sizes:
+                value = parameter(name.value, integer=kind[0] in "ZN")
+            elif kind[0] == "S":
+                value = variables.symmetric(name.value, sizes[0])
+            else:
+                value = variables.general(name.value, sizes[0], sizes[1] if len(sizes) > 1 else 1)
+        except DerivationError as error:
+            raise ClaimError(str(error), name) from None
+        evaluator.scope.known[name.value] = value
+
+
+def claim_as_criterion(claim: Claim) -> Criterion:
+    """A claim that declares its decision variables, as a criterion."""
+    evaluator = Evaluator(claim, Scope.of(DATA, (h1, h2, delay)))
+    declare([item for item in claim.declarations if not evaluator.knows(item.name.value)], evaluator)
+    if not claim.declarations:
+        raise ClaimError(
+            "declare the decision variables, as in P \\in \\mathbb{S}^n and F \\in \\mathbb{R}^{n \\times n}", None
+        )
+    return _criterion([(item.matrix, item.sign, item.line) for item in inequalities(claim, evaluator, [])])
+
+
+def _criterion(claims: Sequence[tuple[Matrix, int, int | None]]) -> Criterion:
+    scalars = set().union(*(matrix.free_symbols for matrix, _, _ in claims))
+    used = {symbol for matrix, _, _ in claims for symbol in matrix.symbols}
+    matrices = tuple(matrix for matrix in DATA if matrix.symbols[0] in used or matrix is DATA[0])
+    for symbol in sorted(
+        (symbol for symbol in used - {item.symbols[0] for item in DATA} if not symbol.decision), key=str
+    ):
+        raise DerivationError(f"{symbol.name} is neither a decision variable nor one of A, Ad, B, C, D")
+    if not any(symbol.decision for symbol in used) or k in scalars:
+        raise DerivationError("the inequalities must hold a decision variable, and may not depend on k")
+    varies = bool(scalars & {h1, h2})
+    own = (h1, h2) if varies else (delay,) * (delay in scalars)
+    domain = VaryingDelay().domain if varies else Domain()
+    system = System(DATA[0] * x(k), matrices, own, domain, "varying" if varies else "constant" if own else "none")
+    found = []
+    for number, (matrix, sign, line) in enumerate(claims, start=1):
+        name = str(matrix) if matrix.whole_symbol else f"Lmi{number}"
+        terms = factor(matrix, f"the matrix on line {line}" if line else name)
+        if not terms:
+            raise DerivationError(f"{name} is zero")
+        found.append(
+            Inequality(
+                name,
+                ">" if sign > 0 else "<",
+                matrix.rows,
+                terms,
+                Where((), (h1, h2) if varies and delay in matrix.free_symbols else None),
+            )
+        )
+        require_affine_in_delay(found[-1])
+    settings = (*own, *sorted(scalars - {h1, h2, delay}, key=str))
+    criterion = Criterion(Functional(), system, domain, settings, {}, {}, (), (), tuple(found), {})
+    require_distinct_names(criterion)
+    return criterion
