@@ -10,6 +10,9 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
+GOALS = ("decay", "gamma")
+"""The settings that any derived criterion takes on by being derived again."""
+
 _IMPORT = re.compile(rb"^\s*(?:from|import)\s+([\w, ]+)", re.MULTILINE)
 
 

@@ -1,16 +1,19 @@
 """A criterion as a LaTeX theorem with its proof."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any
 
+from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
 from ..symbolic.criterion import Case, Criterion
 from ..symbolic.discrete.augmented import Moment, resolve
 from ..symbolic.functional import Functional
-from ..symbolic.inequality import Inequality
-from ..symbolic.systems import delay
+from ..symbolic.inequality import Inequality, Span
+from ..symbolic.report import coverage
 from . import tex
 from .environment import render
+from .escaping import in_latex
 
 _MOST_COLUMNS = 10
 """A wider matrix is given by its blocks alone."""
@@ -24,13 +27,14 @@ def latex_document(criterion: Criterion) -> str:
         "theorem.tex.jinja",
         criterion=criterion,
         tex=tex,
+        words=in_latex,
         declarations=list(map(_declaration, criterion.variables)),
         conditions=[text for inequality in criterion.inequalities for text in _conditions(inequality)],
         definitions=[(_head(item), _frame(item), list(_blocks(item))) for item in laid_out],
         successor=tex.vector(system.successor),
         functional=_terms(criterion.functional, None),
         difference=_terms(criterion.difference, None),
-        cases=[_case(case) for case in criterion.cases],
+        cases=[_case(criterion, case) for case in criterion.cases],
     )
 
 
@@ -41,8 +45,14 @@ def _declaration(symbol: Symbol) -> tuple[str, str]:
     return f"{tex.name(symbol.name)} \\in {space}", pattern
 
 
-def _varies(inequality: Inequality) -> bool:
-    return inequality.scope.delays is not None and delay in inequality.matrix.free_symbols
+def _arguments(inequality: Inequality) -> list[Span]:
+    return [span for span in inequality.spans if span.delay in inequality.free_symbols]
+
+
+def _called(inequality: Inequality, values: Iterable[Scalar] | None = None) -> str:
+    """The brackets after the name of an inequality that depends on delays."""
+    values = [span.delay for span in _arguments(inequality)] if values is None else list(values)
+    return f"({', '.join(map(tex.scalar, values))})" * bool(values)
 
 
 def _title(inequality: Inequality) -> str:
@@ -53,7 +63,7 @@ def _title(inequality: Inequality) -> str:
 
 
 def _head(inequality: Inequality) -> str:
-    return tex.name(_title(inequality)) + "(h)" * _varies(inequality)
+    return tex.name(_title(inequality)) + _called(inequality)
 
 
 def _conditions(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
@@ -61,12 +71,12 @@ def _conditions(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
     guards = list(map(tex.fact, inequality.scope.guards))
     if inequality.matrix.whole_symbol:
         yield tex.matrix(inequality.matrix) + sign, guards
-    elif _varies(inequality) and inequality.scope.delays:
-        yield from (
-            (f"{tex.name(_title(inequality))}({tex.scalar(end)}){sign}", guards) for end in inequality.scope.delays
-        )
+    elif inequality.scope.every:
+        spans = (" \\le ".join(map(tex.scalar, (low, symbol, high))) for symbol, low, high in _arguments(inequality))
+        yield _head(inequality) + sign, [*guards, *spans]
     else:
-        yield tex.name(_title(inequality)) + sign, guards
+        ends = product(*(span[1:] for span in _arguments(inequality)))
+        yield from ((tex.name(_title(inequality)) + _called(inequality, end) + sign, guards) for end in ends)
 
 
 def _named(inequality: Inequality) -> list[tuple[int, int]]:
@@ -101,7 +111,7 @@ def _blocks(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
             lines += [""] * (bool(lines[-1]) and tex.width(lines[-1] + piece) > tex.LINE_WIDTH)
             lines[-1] += f" {piece}"
         first = lines[0].strip().removeprefix("+ ") or f"0_{{{tex.size(matrix.rows[r : r + 1])}}}"
-        argument = "(h)" * (_varies(inequality) and size > _MOST_COLUMNS and r == c == 0)
+        argument = _called(inequality) * (size > _MOST_COLUMNS and r == c == 0)
         yield tex.name(_title(inequality), r + 1, c + 1) + argument, [first, *(line.strip() for line in lines[1:])]
 
 
@@ -126,13 +136,13 @@ def _moment_names(case: Case) -> _Names:
     return _Names({entry: f"\\nu_{{{number}}}" for number, entry in enumerate(moments, start=1)})
 
 
-def _case(case: Case) -> dict[str, Any]:
+def _case(criterion: Criterion, case: Case) -> dict[str, Any]:
     names = _moment_names(case)
     return {
-        "order": " \\le ".join(map(tex.scalar, case.zeta.order)),
+        "order": ",\\ ".join(" \\le ".join(map(tex.scalar, chain)) for chain in case.zeta.order.chains),
         "moments": [(name, tex.moment(entry)) for entry, name in names.items()],
         "entries": [tex.entry(entry, names) for entry in case.zeta.entries],
         "steps": [(step, _terms(step.before, case), _terms(step.after, case)) for step in case.steps],
         "matrix": _head(case.inequality),
-        "varies": _varies(case.inequality),
+        "coverage": coverage(criterion, case) * bool(case.inequality.spans),
     }

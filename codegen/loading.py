@@ -11,6 +11,8 @@ from types import ModuleType
 
 from ..symbolic.criterion import Criterion
 from ..symbolic.errors import DerivationError
+from ..symbolic.performance import with_performance
+from .cache import GOALS
 
 BUILT_IN = Path(__file__).parent.with_name("symbolic") / "templates"
 
@@ -30,15 +32,25 @@ def run_template(path: Path, options: Mapping[str, int] | None = None) -> Criter
     )
     if not all(isinstance(default, int) for default in chosen.values()):
         raise DerivationError(f"{path}: every argument of criterion() needs a whole number as its default")
-    for name in (options or {}).keys() - chosen.keys():
+    goals = {name: bool(value) for name, value in (options or {}).items() if name in GOALS and name not in chosen}
+    options = {name: value for name, value in (options or {}).items() if name not in goals}
+    for name in options.keys() - chosen.keys():
         raise DerivationError(f"{path.stem} has no option {name}; it has {', '.join(chosen) or 'none'}")
-    chosen = {name: int(value) for name, value in {**chosen, **(options or {})}.items()}
+    chosen = {name: int(value) for name, value in {**chosen, **options}.items()}
     if callable(criterion):
         with _running(path, module):
             criterion = criterion(**chosen)
     if not isinstance(criterion, Criterion):
         raise DerivationError(f"{path}: a template must end with criterion = derive(V, along=..., using=[...])")
-    return replace(criterion, name=path.stem, description=(module.__doc__ or "").strip(), options=chosen)
+    criterion = replace(criterion, name=path.stem, description=(module.__doc__ or "").strip(), options=chosen)
+    return with_goals(criterion, goals)
+
+
+def with_goals(criterion: Criterion, goals: Mapping[str, int]) -> Criterion:
+    """The criterion with the settings among `GOALS` that it does not have yet."""
+    own = {setting.name for setting in criterion.settings}
+    decay, gain = (bool(goals.get(name)) and name not in own for name in GOALS)
+    return with_performance(criterion, decay=decay, gain=gain) if decay or gain else criterion
 
 
 @contextmanager

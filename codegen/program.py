@@ -10,7 +10,6 @@ from ..symbolic.criterion import Criterion
 from ..symbolic.errors import DerivationError
 from ..symbolic.inequality import Inequality
 from ..symbolic.report import statement
-from ..symbolic.systems import delay
 from .expressions import Language
 
 
@@ -20,8 +19,7 @@ class Assembly:
 
     inequality: Inequality
     guards: list[str]
-    delays: tuple[Scalar, Scalar] | None
-    same: list[tuple[int, int, str]]
+    same: list[tuple[int, int, str, str]]
     factors: dict[str, str]
     terms: list[tuple[str, str, str | None, str | None]]
 
@@ -47,8 +45,10 @@ def assembly(inequality: Inequality, language: Language) -> Assembly:
     return Assembly(
         inequality,
         [language.fact(guard) for guard in inequality.scope.guards],
-        inequality.scope.delays if delay in inequality.free_symbols else None,
-        [(block + 1, other + 1, language.scalar(gap)) for block, other, gap in inequality.coincidences],
+        [
+            (block + 1, other + 1, language.scalar(gap), language.scalar(share))
+            for block, other, gap, share in inequality.coincidences
+        ],
         factors,
         [
             (
@@ -81,16 +81,12 @@ def dimensions(criterion: Criterion) -> dict[str, tuple[str, int]]:
 
 
 def used_definitions(criterion: Criterion) -> dict[Scalar, Scalar]:
-    used = set().union(*(inequality.free_symbols for inequality in criterion.inequalities))
-    used |= {
-        symbol for item in criterion.inequalities for guard in item.scope.guards for symbol in guard.value.free_symbols
-    }
-    used |= {
-        symbol for item in criterion.inequalities for _, _, gap in item.coincidences for symbol in gap.free_symbols
-    }
-    used |= {
-        symbol for item in criterion.inequalities for end in item.scope.delays or () for symbol in end.free_symbols
-    }
+    used = set()
+    for item in criterion.inequalities:
+        values = [*(guard.value for guard in item.scope.guards), *(end for span in item.spans for end in span)]
+        used |= item.free_symbols.union(
+            *(value.free_symbols for value in (*values, *(part.gap for part in item.coincidences)))
+        )
     return {name: value for name, value in criterion.definitions.items() if name in used}
 
 

@@ -60,10 +60,12 @@ def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
         "designs": bool(criterion.gains),
         "system": system.kind,
         "delay": system.delay_kind,
+        "delays": [item.value.name for item in system.delays],
         "data": program.shapes(criterion),
         "settings": {setting.name: "integer" if setting.is_integer else "real" for setting in criterion.settings},
         "defaults": {setting.name: str(value) for setting, value in criterion.defaults.items()},
         "options": dict(criterion.options),
+        "goals": system.decay != 1 or system.l2_gain is not None,
         "unknowns": str(criterion.variable_count),
         "invariant": invariant,
         "obstacles": obstacles(criterion),
@@ -118,10 +120,11 @@ def _guarded(assembly: program.Assembly) -> Iterator[str]:
     if assembly.guards:
         yield f"if {' and '.join(assembly.guards)}:"
         indent += "    "
-    if assembly.delays:
-        yield f"{indent}for h in _distinct({', '.join(map(_typed, assembly.delays))}):"
+    for symbol, low, high in assembly.inequality.spans:
+        values = "_every" if assembly.inequality.scope.every else "_ends"
+        yield f"{indent}for {symbol} in {values}({_typed(low)}, {_typed(high)}):"
         indent += "    "
-        name += " + f'(h={int(h)})'"
+        name += f" + f'({symbol}={{int({symbol})}})'"
     yield from (indent + line for line in _statements(assembly, name))
 
 
@@ -133,7 +136,7 @@ def _statements(assembly: program.Assembly, name: str) -> Iterator[str]:
         return
     if inequality.labels:
         yield "# " + ", ".join(f"e{block + 1}: {label}" for block, label in enumerate(inequality.labels))
-    same = ", ".join(f"({block}, {other}, {gap})" for block, other, gap in assembly.same)
+    same = ", ".join(f"({block}, {other}, {gap}, {share})" for block, other, gap, share in assembly.same)
     selectors = ", ".join(f"e{block + 1}" for block in range(len(inequality.sizes)))
     yield f"[{selectors}] = _selectors(one, [{', '.join(map(str, inequality.sizes))}]{f', [{same}]' if same else ''})"
     yield from (f"{factor} = {text}" for factor, text in assembly.factors.items())

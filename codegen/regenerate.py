@@ -13,6 +13,9 @@ TARGET = Path(__file__).parent.with_name("generated")
 VARIANTS: dict[str, list[dict[str, int]]] = {
     "design_dual": [{"memory": 1}],
     "design_direct": [{"memory": 1}],
+    "bessel": [{"order": 0}, {"order": 2}, {"order": 3}],
+    "jensen": [{"decay": 1}, {"gamma": 1}],
+    "wirtinger": [{"decay": 1}, {"gamma": 1}],
     "averaging": [{"terms": 1}],
     "averaging_delay": [{"delayed_terms": 1}],
 }

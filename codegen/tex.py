@@ -23,16 +23,6 @@ LINE_WIDTH = 62
 _AT_MOST = "\\le"
 _COMMANDS = {name: f"\\{command}" for command, name in GREEK.items()} | {"eps": "\\varepsilon"}
 _NAME = re.compile(rf"({'|'.join(sorted(_COMMANDS, key=len, reverse=True))}|.)(bar|tilde|hat|)(.*)")
-_ESCAPES = {letter: f"\\{letter}" for letter in "#$%&_{}"} | {"\\": "\\textbackslash{}", "~": "\\textasciitilde{}"}
-_ESCAPES |= {"^": "\\textasciicircum{}", "<": "\\textless{}", ">": "\\textgreater{}", "|": "\\textbar{}"}
-
-
-def text(prose: str) -> str:
-    """Words from a user, which must stay words. Letters that pdflatex may not know become question marks."""
-    return "".join(
-        _ESCAPES.get(letter, letter if " " <= letter <= "~" or "À" <= letter <= "ÿ" else "?")
-        for letter in " ".join(prose.split())
-    )
 
 
 def name(plain: str, *indices: int) -> str:

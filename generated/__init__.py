@@ -3,6 +3,7 @@
 CATALOGUE: dict[str, str] = {
     'averaging': 'averaging',
     'averaging-delay': 'averaging_delay',
+    'bessel': 'bessel',
     'delay-range': 'delay_range',
     'design-direct': 'design_direct',
     'design-dual': 'design_dual',
@@ -11,5 +12,6 @@ CATALOGUE: dict[str, str] = {
     'jensen': 'jensen',
     'periodic-gain': 'periodic_gain',
     'periodic-lyapunov': 'periodic_lyapunov',
+    'several-delays': 'several_delays',
     'wirtinger': 'wirtinger',
 }

@@ -35,11 +35,11 @@ The system is exponentially stable, with |x(k)|^2 decaying like (alpha)^k, if
     (3,3)  eps**2 A' A1' P A1 A - eps lambda2
     (3,4)  eps**2 A' A1' P A1 A1
     (4,4)  eps**2 A1' A1' P A1 A1 - eps lambda3
-    with rows and columns for
-      1: x(k)
-      2: rho1(k) x(k)
-      3: rho1(k+1) x(k)
-      4: a1(k) rho1(k+1) x(k)
+    with selectors for
+      e1: x(k)
+      e2: rho1(k) x(k)
+      e3: rho1(k+1) x(k)
+      e4: a1(k) rho1(k+1) x(k)
 
 Use
   variables, lmis = constraints(A, A1, a1, eps=..., theta=..., margin=1e-6)
@@ -63,10 +63,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'averaging',
     'delay': 'none',
+    'delays': [],
     'data': {'A': ('n', 'n'), 'A1': ('n', 'n'), 'a1': ('1', 'T')},
     'settings': {'eps': 'real', 'theta': 'real'},
     'defaults': {'theta': '0'},
     'options': {'terms': 1},
+    'goals': True,
     'unknowns': 'n**2/2 + n/2 + 3',
     'invariant': False,
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
@@ -253,20 +255,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

@@ -141,24 +141,24 @@ The system is exponentially stable, with |x(k)|^2 decaying like (alpha)^k, if
     (14,14)  eps**2 A1' A2' P A2 A1 - eps lambda11
     (14,15)  eps**2 A1' A2' P A2 A2
     (15,15)  eps**2 A2' A2' P A2 A2 - eps lambda12
-    with rows and columns for
-      1: x(k)
-      2: x(k-h)
-      3: x(k-2*h)
-      4: rho1(k) x(k-h)
-      5: rho2(k) x(k-h)
-      6: rho1(k+1) x(k-h)
-      7: rho2(k+1) x(k-h)
-      8: a1(k) x(k-h)
-      9: a2(k) x(k-h)
-      10: rho1(k+1) x(k-2*h)
-      11: rho2(k+1) x(k-2*h)
-      12: a1(k-h) rho1(k+1) x(k-2*h)
-      13: a2(k-h) rho1(k+1) x(k-2*h)
-      14: a1(k-h) rho2(k+1) x(k-2*h)
-      15: a2(k-h) rho2(k+1) x(k-2*h)
-    if h = 0, row and column 2 are added to row and column 1
-    if h = 0, row and column 3 are added to row and column 2
+    with selectors for
+      e1: x(k)
+      e2: x(k-h)
+      e3: x(k-2*h)
+      e4: rho1(k) x(k-h)
+      e5: rho2(k) x(k-h)
+      e6: rho1(k+1) x(k-h)
+      e7: rho2(k+1) x(k-h)
+      e8: a1(k) x(k-h)
+      e9: a2(k) x(k-h)
+      e10: rho1(k+1) x(k-2*h)
+      e11: rho2(k+1) x(k-2*h)
+      e12: a1(k-h) rho1(k+1) x(k-2*h)
+      e13: a2(k-h) rho1(k+1) x(k-2*h)
+      e14: a1(k-h) rho2(k+1) x(k-2*h)
+      e15: a2(k-h) rho2(k+1) x(k-2*h)
+    if h <= 0, then e2 = e1
+    if h <= 0, then e3 = e2
 
 Use
   variables, lmis = constraints(A, Ad, A1, A2, a1, a2, eps=..., h=..., theta=..., margin=1e-6)
@@ -182,10 +182,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'averaging',
     'delay': 'constant',
+    'delays': ['h'],
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'A1': ('n', 'n'), 'A2': ('n', 'n'), 'a1': ('1', 'T'), 'a2': ('1', 'T')},
     'settings': {'eps': 'real', 'h': 'integer', 'theta': 'real'},
     'defaults': {'theta': '0'},
     'options': {'terms': 0, 'delayed_terms': 2},
+    'goals': True,
     'unknowns': '2*n**2 + 2*n + 12',
     'invariant': False,
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
@@ -276,7 +278,7 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], A1: NDArray[Any],
     yield Inequality('lambda11', '>', [Term(1, _identity(one, n), 'lambda11')])
     yield Inequality('lambda12', '>', [Term(1, _identity(one, n), 'lambda12')])
     # e1: x(k), e2: x(k-h), e3: x(k-2*h), e4: rho1(k) x(k-h), e5: rho2(k) x(k-h), e6: rho1(k+1) x(k-h), e7: rho2(k+1) x(k-h), e8: a1(k) x(k-h), e9: a2(k) x(k-h), e10: rho1(k+1) x(k-2*h), e11: rho2(k+1) x(k-2*h), e12: a1(k-h) rho1(k+1) x(k-2*h), e13: a2(k-h) rho1(k+1) x(k-2*h), e14: a1(k-h) rho2(k+1) x(k-2*h), e15: a2(k-h) rho2(k+1) x(k-2*h)
-    [e1, e2, e3, e4, e5, e6, e7, e8, e9, e10, e11, e12, e13, e14, e15] = _selectors(one, [n, n, n, n, n, n, n, n, n, n, n, n, n, n, n], [(2, 1, h), (3, 2, h)])
+    [e1, e2, e3, e4, e5, e6, e7, e8, e9, e10, e11, e12, e13, e14, e15] = _selectors(one, [n, n, n, n, n, n, n, n, n, n, n, n, n, n, n], [(2, 1, h, 1), (3, 2, h, 1)])
     L1 = e1 - A1 @ e4 - A2 @ e5
     L2 = e1 - e2
     L3 = eps * A @ e1 + eps * Ad @ e2 + eps * A1 @ e8 + eps * A2 @ e9
@@ -427,20 +429,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

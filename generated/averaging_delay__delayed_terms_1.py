@@ -63,17 +63,17 @@ The system is exponentially stable, with |x(k)|^2 decaying like (alpha)^k, if
     (7,7)  eps**2 Ad' A1' P A1 Ad - eps lambda4
     (7,8)  eps**2 Ad' A1' P A1 A1
     (8,8)  eps**2 A1' A1' P A1 A1 - eps lambda5
-    with rows and columns for
-      1: x(k)
-      2: x(k-h)
-      3: x(k-2*h)
-      4: rho1(k) x(k-h)
-      5: rho1(k+1) x(k-h)
-      6: a1(k) x(k-h)
-      7: rho1(k+1) x(k-2*h)
-      8: a1(k-h) rho1(k+1) x(k-2*h)
-    if h = 0, row and column 2 are added to row and column 1
-    if h = 0, row and column 3 are added to row and column 2
+    with selectors for
+      e1: x(k)
+      e2: x(k-h)
+      e3: x(k-2*h)
+      e4: rho1(k) x(k-h)
+      e5: rho1(k+1) x(k-h)
+      e6: a1(k) x(k-h)
+      e7: rho1(k+1) x(k-2*h)
+      e8: a1(k-h) rho1(k+1) x(k-2*h)
+    if h <= 0, then e2 = e1
+    if h <= 0, then e3 = e2
 
 Use
   variables, lmis = constraints(A, Ad, A1, a1, eps=..., h=..., theta=..., margin=1e-6)
@@ -97,10 +97,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'averaging',
     'delay': 'constant',
+    'delays': ['h'],
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'A1': ('n', 'n'), 'a1': ('1', 'T')},
     'settings': {'eps': 'real', 'h': 'integer', 'theta': 'real'},
     'defaults': {'theta': '0'},
     'options': {'terms': 0, 'delayed_terms': 1},
+    'goals': True,
     'unknowns': '2*n**2 + 2*n + 5',
     'invariant': False,
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
@@ -174,7 +176,7 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], A1: NDArray[Any],
     yield Inequality('lambda4', '>', [Term(1, _identity(one, n), 'lambda4')])
     yield Inequality('lambda5', '>', [Term(1, _identity(one, n), 'lambda5')])
     # e1: x(k), e2: x(k-h), e3: x(k-2*h), e4: rho1(k) x(k-h), e5: rho1(k+1) x(k-h), e6: a1(k) x(k-h), e7: rho1(k+1) x(k-2*h), e8: a1(k-h) rho1(k+1) x(k-2*h)
-    [e1, e2, e3, e4, e5, e6, e7, e8] = _selectors(one, [n, n, n, n, n, n, n, n], [(2, 1, h), (3, 2, h)])
+    [e1, e2, e3, e4, e5, e6, e7, e8] = _selectors(one, [n, n, n, n, n, n, n, n], [(2, 1, h, 1), (3, 2, h, 1)])
     L1 = e1 - A1 @ e4
     L2 = e1 - e2
     L3 = eps * A @ e1 + eps * Ad @ e2 + eps * A1 @ e6
@@ -311,20 +313,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

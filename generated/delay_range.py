@@ -22,10 +22,10 @@ The system is exponentially stable if
     (1,1)  A' P A - P + (-h1 + h2 + 1) Q
     (1,2)  A' P Ad
     (2,2)  Ad' P Ad - Q
-    with rows and columns for
-      1: x(k)
-      2: x(k-h)
-    if h2 = 0, row and column 2 are added to row and column 1
+    with selectors for
+      e1: x(k)
+      e2: x(k-h)
+    if h2 <= 0, then e2 = e1
 
 Polytopes of systems
   constant uncertainty: test every vertex, with its own Q
@@ -53,10 +53,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'polytope',
     'delay': 'varying',
+    'delays': ['h'],
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
     'options': {},
+    'goals': False,
     'unknowns': 'n**2 + n',
     'invariant': True,
     'obstacles': {'constant': None, 'time-varying': None},
@@ -112,7 +114,7 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], h1: Any, h2: Any)
     yield Inequality('P', '>', [Term(1, _identity(one, n), 'P')])
     yield Inequality('Q', '>', [Term(1, _identity(one, n), 'Q')])
     # e1: x(k), e2: x(k-h)
-    [e1, e2] = _selectors(one, [n, n], [(2, 1, h2)])
+    [e1, e2] = _selectors(one, [n, n], [(2, 1, h2, 1)])
     L1 = A @ e1 + Ad @ e2
     yield Inequality('Phi', '<', [
         Term(-1, e1, 'P'),
@@ -232,20 +234,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

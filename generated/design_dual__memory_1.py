@@ -27,11 +27,11 @@ With the gains below, the system and its transpose are exponentially stable if
     (1,3)  -F Ad' - Wd B'
     (2,2)  -P + (-h1 + h2 + 1) Q
     (3,3)  -Q
-    with rows and columns for
-      1: x(k+1)
-      2: x(k)
-      3: x(k-h)
-    if h2 = 0, row and column 3 are added to row and column 2
+    with selectors for
+      e1: x(k+1)
+      e2: x(k)
+      e3: x(k-h)
+    if h2 <= 0, then e3 = e2
 
 Gains
   K = W' inv(F)'
@@ -63,10 +63,12 @@ ABOUT: dict[str, Any] = {
     'designs': True,
     'system': 'polytope',
     'delay': 'varying',
+    'delays': ['h'],
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n'), 'B': ('n', 'm')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
     'options': {'memory': 1},
+    'goals': False,
     'unknowns': '2*m*n + 2*n**2 + n',
     'invariant': True,
     'obstacles': {'constant': None, 'time-varying': 'it tests the transposed system, whose stability says nothing about a point that moves'},
@@ -134,7 +136,7 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], B: NDArray[Any], 
     yield Inequality('P', '>', [Term(1, _identity(one, n), 'P')])
     yield Inequality('Q', '>', [Term(1, _identity(one, n), 'Q')])
     # e1: x(k+1), e2: x(k), e3: x(k-h)
-    [e1, e2, e3] = _selectors(one, [n, n, n], [(3, 2, h2)])
+    [e1, e2, e3] = _selectors(one, [n, n, n], [(3, 2, h2, 1)])
     L1 = e1 - A.T @ e2 - Ad.T @ e3
     L2 = -e1
     L3 = B.T @ e2
@@ -260,20 +262,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

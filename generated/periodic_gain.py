@@ -17,9 +17,9 @@ The system is exponentially stable, with an l2 gain below gamma from w to C x + 
     (1,1)  A' P_next A + C' C - P
     (1,2)  A' P_next B + C' D
     (2,2)  B' P_next B + D' D - gamma**2 I
-    with rows and columns for
-      1: x(k)
-      2: w(k)
+    with selectors for
+      e1: x(k)
+      e2: w(k)
 
 Use
   variables, lmis = constraints(A, B, C, D, gamma=..., margin=1e-6)
@@ -43,10 +43,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'periodic',
     'delay': 'none',
+    'delays': [],
     'data': {'A': ('n', 'n'), 'B': ('n', 'm'), 'C': ('p', 'n'), 'D': ('p', 'm')},
     'settings': {'gamma': 'real'},
     'defaults': {},
     'options': {},
+    'goals': True,
     'unknowns': 'n**2 + n',
     'invariant': True,
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
@@ -219,20 +221,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _over_period(variables: list[Variable], steps: list[list[Inequality]]) -> Structure:

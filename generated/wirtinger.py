@@ -63,20 +63,20 @@ The system is exponentially stable if
     (6,6)  -12 Z2
     (6,7)  -4 X[2,2]
     (7,7)  -12 Z2
-    with rows and columns for
-      1: x(k)
-      2: x(k-h1)
-      3: x(k-h)
-      4: x(k-h2)
-      5: mean[i=k-h1..k] x(i)
-      6: mean[i=k-h..k-h1] x(i)
-      7: mean[i=k-h2..k-h] x(i)
-    if h1 = 0, row and column 2 are added to row and column 1
-    if -h1 + h2 = 0, row and column 3 are added to row and column 2
-    if -h1 + h2 = 0, row and column 4 are added to row and column 3
-    if h1 = 0, row and column 5 are added to row and column 1
-    if -h1 + h2 = 0, row and column 6 are added to row and column 2
-    if -h1 + h2 = 0, row and column 7 are added to row and column 3
+    with selectors for
+      e1: x(k)
+      e2: x(k-h1)
+      e3: x(k-h)
+      e4: x(k-h2)
+      e5: mean[i=k-h1..k] x(i)
+      e6: mean[i=k-h..k-h1] x(i)
+      e7: mean[i=k-h2..k-h] x(i)
+    if h1 <= 0, then e2 = e1
+    if h2 <= h1, then e3 = e2
+    if h2 <= h1, then e4 = e3
+    if h1 <= 0, then e5 = e1
+    if h2 <= h1, then e6 = e2
+    if h2 <= h1, then e7 = e3
   ratio(a, b) is a/b if b > 0, and 1 otherwise.
 
 Polytopes of systems
@@ -105,10 +105,12 @@ ABOUT: dict[str, Any] = {
     'designs': False,
     'system': 'polytope',
     'delay': 'varying',
+    'delays': ['h'],
     'data': {'A': ('n', 'n'), 'Ad': ('n', 'n')},
     'settings': {'h1': 'integer', 'h2': 'integer'},
     'defaults': {},
     'options': {},
+    'goals': False,
     'unknowns': '21*n**2/2 + 7*n/2',
     'invariant': True,
     'obstacles': {'constant': None, 'time-varying': None},
@@ -180,9 +182,9 @@ def _inequalities(one: Any, A: NDArray[Any], Ad: NDArray[Any], h1: Any, h2: Any)
         Term(3, e4, 'Z2'),
         Term(1, L1, 'X', L2),
     ])
-    for h in _distinct(h1, h2):
+    for h in _ends(h1, h2):
         # e1: x(k), e2: x(k-h1), e3: x(k-h), e4: x(k-h2), e5: mean[i=k-h1..k] x(i), e6: mean[i=k-h..k-h1] x(i), e7: mean[i=k-h2..k-h] x(i)
-        [e1, e2, e3, e4, e5, e6, e7] = _selectors(one, [n, n, n, n, n, n, n], [(2, 1, h1), (3, 2, -h1 + h2), (4, 3, -h1 + h2), (5, 1, h1), (6, 2, -h1 + h2), (7, 3, -h1 + h2)])
+        [e1, e2, e3, e4, e5, e6, e7] = _selectors(one, [n, n, n, n, n, n, n], [(2, 1, h1, 1), (3, 2, -h1 + h2, 1), (4, 3, -h1 + h2, 1), (5, 1, h1, 1), (6, 2, -h1 + h2, 1), (7, 3, -h1 + h2, 1)])
         L1 = np.vstack([e1, -e1 + (h1 + 1) * e5, -e2 - e3 + (h - h1 + 1) * e6 + (-h + h2 + 1) * e7])
         L2 = e1 - e2
         L3 = e1 + e2 - 2 * e5
@@ -323,20 +325,29 @@ def _identity(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any]] = ()) -> list[NDArray[Any]]:
-    """The block rows of an identity matrix. For (i, j, 0) in `same`, entry i is entry j and has no column of its own."""
-    twins = {block - 1: other - 1 for block, other, gap in same if gap == 0}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in twins))
+def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+    """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
+
+    For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
+    """
+    follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
+    dependent = {block for block, _, _ in follows}
+    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
-        selectors.append(selectors[twins[block]] if block in twins else identity[start : start + size])
-        start += 0 if block in twins else size
+        parts = [share * selectors[other] for which, other, share in follows if which == block]
+        selectors.append(sum(parts[1:], parts[0]) if parts else identity[start : start + size])
+        start += 0 if parts else size
     return selectors
 
 
-def _distinct(first: Any, last: Any) -> list[Any]:
+def _ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
+
+
+def _every(first: Any, last: Any) -> list[Any]:
+    return [first + step for step in range(int(last - first) + 1)]
 
 
 def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:

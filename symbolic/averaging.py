@@ -3,10 +3,11 @@
 from .algebra.scalars import ZERO, parameter
 from .algebra.variables import data
 from .coefficients import sequence
+from .delays import DELAYS, delay
 from .domain import Domain
 from .errors import DerivationError
 from .signals import k, x
-from .systems import System, delay
+from .systems import System
 
 MAX_TERMS = 8
 
@@ -39,6 +40,7 @@ class Averaging(System):
             (self.eps, *[delay] * delayed),
             Domain(),
             "constant" if delayed else "none",
+            DELAYS[:delayed],
             "averaging",
             lookback=delay if delayed_terms else ZERO,
             parts=tuple(parts),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import sympy as sp
 
@@ -18,7 +19,7 @@ from .errors import DerivationError
 from .functional import Functional
 from .inequality import Inequality
 from .steps import Step
-from .systems import System, delay
+from .systems import System
 from .transformations.rewrite import Transformed
 
 
@@ -61,6 +62,8 @@ class Criterion:
     checked_points: int = 0
     name: str = "criterion"
     description: str = ""
+    recipe: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """The other arguments of `derive`."""
     options: Mapping[str, int] = field(default_factory=dict)
 
     @property
@@ -93,7 +96,7 @@ class Criterion:
     def requirements(self) -> tuple[Fact, ...]:
         """What the settings must satisfy."""
         signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in (*self.settings, *self.definitions))
-        facts = (fact for fact in self.domain.facts if not (self.system.varies and fact.value.has(delay)))
+        facts = (fact for fact in self.domain.facts if not self.system.moves(fact.value))
         written = (fact._replace(value=canonical(fact.value.xreplace(self.definitions))) for fact in (*signs, *facts))
         return tuple(fact for fact in dict.fromkeys(written) if fact.value.is_Symbol or not Domain().proves(fact))
 

@@ -9,14 +9,15 @@ import sympy as sp
 from .algebra.matrix import Matrix
 from .algebra.scalars import Scalar, as_scalar, canonical
 from .assembly import derive_cases
-from .checks.convexity import require_affine_in_delay
+from .checks.convexity import interior_conditions
 from .checks.declarations import require_distinct_names, require_fixed_form, settings_of
 from .checks.diagonal import require_definite_diagonal
 from .checks.duality import require_transposable
 from .checks.exact import Values
-from .checks.expansion import check_expansion, check_scopes
+from .checks.expansion import check_expansion
 from .checks.positivity import positivity_conditions
 from .checks.rewrites import check_transformation, check_vertices
+from .checks.scopes import check_scopes
 from .criterion import Criterion
 from .domain import Domain, Fact
 from .errors import DerivationError
@@ -32,6 +33,7 @@ def derive(
     along: System,
     using: Sequence[Lemma] = (),
     then: Sequence[Transformation] = (),
+    delays: str = "ends",
     decay: Scalar = 1,
     gain: Scalar = None,
     assume: Sequence[Any] = (),
@@ -50,6 +52,9 @@ def derive(
         Lemmas, applied in this order to what is left of V(k+1) - V(k) after its sums have telescoped.
     then
         Transformations of the assembled inequalities, such as a congruence and a change of variables.
+    delays
+        How a varying delay is covered: "ends" tests the end points, and needs convexity to be proved; "quadratic" adds
+        a third test where the blocks are quadratic in the delay; "every" imposes one inequality for each integer.
     decay
         A factor alpha in (0, 1]. The bound is then on V(k+1) - alpha V(k), and |x(k)|^2 decays like alpha^k.
     gain
@@ -73,6 +78,10 @@ def derive(
         raise DerivationError("along= takes a system, such as VaryingDelay()")
     _require_list(using, "apply", "using= takes a list of lemmas, such as [Wirtinger(), ReciprocallyConvex()]")
     _require_list(then, "transform", "then= takes a list of transformations, such as [Schur()]")
+    if delays not in ("ends", "quadratic", "every"):
+        raise DerivationError(f'delays= is "ends", "quadratic" or "every", not {delays!r}')
+    recipe = {"along": along, "using": using, "then": then, "delays": delays, "decay": decay, "gain": gain}
+    recipe |= {"assume": assume, "where": where, "defaults": defaults}
     along = along.with_goals(as_scalar(decay), None if gain is None else as_scalar(gain))
     definitions = {name: as_scalar(value) for name, value in (where or {}).items()}
     facts = [Fact.of(relation) for relation in assume if relation not in (True, sp.true)]
@@ -85,7 +94,7 @@ def derive(
         raise DerivationError(f"no parameters satisfy {', '.join(map(str, domain.facts))}")
     require_fixed_form(functional, along)
     positivity = tuple(dict.fromkeys(positivity_conditions(functional, domain)))
-    cases = tuple(derive_cases(functional, along, domain, using, positivity))
+    cases = tuple(derive_cases(functional, along, domain, using, positivity, every=delays == "every"))
     inequalities = (*positivity, *(part for case in cases for part in (*case.conditions, case.inequality)))
     in_lemmas = (
         symbol
@@ -105,12 +114,18 @@ def derive(
     points = check_expansion(criterion)
     if along.transposed:
         require_transposable(criterion)
+    quadratic = delays == "quadratic"
+    covered = (
+        part
+        for item in inequalities
+        for part in (item, *interior_conditions(item, positivity, domain, quadratic=quadratic))
+    )
+    criterion = replace(criterion, inequalities=tuple(covered), recipe=recipe)
+    check_scopes(criterion, points)
     generic = max((values for _, values in points), key=lambda values: len(set(values.scalars.values())))
     criterion = _transformed(criterion, then, generic)
     for inequality in criterion.inequalities:
-        require_affine_in_delay(inequality)
         require_definite_diagonal(inequality, criterion)
-    check_scopes(criterion, points)
     check_vertices(criterion, generic)
     return replace(criterion, checked_points=len(points))
 

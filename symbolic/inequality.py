@@ -7,26 +7,36 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .algebra.matrix import Matrix, zeros
-from .algebra.scalars import Scalar
+from .algebra.scalars import ONE, Scalar
 from .algebra.terms import Term, factor
 from .algebra.words import Sizes, Symbol
 from .domain import Fact
 
 
+class Span(NamedTuple):
+    """The values that a time-varying delay takes in one case."""
+
+    delay: Scalar
+    low: Scalar
+    high: Scalar
+
+
 @dataclass(frozen=True)
 class Scope:
-    """An inequality is imposed if all of `guards` hold, at the two ends of `delays` if it depends on h(k)."""
+    """An inequality is imposed if all `guards` hold: at both ends of each span, or at `every` integer in it."""
 
     guards: tuple[Fact, ...] = ()
-    delays: tuple[Scalar, Scalar] | None = None
+    spans: tuple[Span, ...] = ()
+    every: bool = False
 
 
 class Coincidence(NamedTuple):
-    """Where `gap` is zero, the entry `block` of the augmented vector is the entry `same_as`."""
+    """Where `gap` <= 0, the entry `block` of the augmented vector is the sum of its `share`s of earlier entries."""
 
     block: int
     same_as: int
     gap: Scalar
+    share: Scalar = ONE
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,12 @@ class Inequality:
     def matrix(self) -> Matrix:
         """The blocks, multiplied out."""
         return sum((term.expand() for term in self.terms), zeros(self.sizes))
+
+    @property
+    def spans(self) -> tuple[Span, ...]:
+        """The spans of the delays that it depends on."""
+        used = self.free_symbols.union(*(item.gap.free_symbols for item in self.coincidences))
+        return tuple(span for span in self.scope.spans if span.delay in used)
 
     @property
     def sign(self) -> int:

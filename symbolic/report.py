@@ -1,16 +1,19 @@
 """A derivation as plain text."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import sympy as sp
 
+from .algebra.matrix import selector
 from .algebra.scalars import Ratio, signed_sum
 from .algebra.words import Symbol
 from .checks.polytopes import obstacles, vertex_variables
 from .criterion import Case, Criterion
+from .domain import Fact
 from .functional import Functional
 from .inequality import Inequality
-from .systems import delay
+from .signals import spell_stack
 
 
 def report(criterion: Criterion) -> str:
@@ -92,23 +95,54 @@ def _lines(lead: str, functional: Functional, case: Case | None = None) -> Itera
 
 
 def _inequality(inequality: Inequality) -> Iterator[str]:
-    matrix, scope = inequality.matrix, inequality.scope
+    scope = inequality.scope
     head = f"  {inequality.name} {inequality.sense} 0"
-    if scope.delays and delay in inequality.free_symbols:
-        head += f" at h = {scope.delays[0]} and at h = {scope.delays[1]}"
+    for symbol, low, high in inequality.spans:
+        head += (
+            f" at each {symbol} = {low} .. {high}" if scope.every else f" at {symbol} = {low} and at {symbol} = {high}"
+        )
     if scope.guards:
         head += f", if {' and '.join(map(str, scope.guards))}"
-    if matrix.whole_symbol or str(matrix) == inequality.name:
+    if is_long(inequality):
+        yield f"{head}, where {inequality.name} is the sum of these terms, with quad(W, L) = L' W L"
+        for form in inequality.forms:
+            rows = {
+                f"e{block + 1}": form.coordinates * selector(inequality.sizes, block).T
+                for block in range(len(inequality.sizes))
+            }
+            yield "    " + signed_sum(
+                [(form.coefficient, f"quad({form.weight}, {spell_stack(form.weight.rows, rows)})")]
+            )
+    elif (matrix := inequality.matrix).whole_symbol or str(matrix) == inequality.name:
         yield head.replace(inequality.name, str(matrix), 1)
-        return
-    yield f"{head}, where {inequality.name} is symmetric and its nonzero blocks are"
-    for r, c in sorted({(r, c) for r, c, _ in matrix.entries if r <= c}):
-        yield f"    ({r + 1},{c + 1})  {matrix[r, c]}"
+    else:
+        yield f"{head}, where {inequality.name} is symmetric and its nonzero blocks are"
+        for r, c in sorted({(r, c) for r, c, _ in matrix.entries if r <= c}):
+            yield f"    ({r + 1},{c + 1})  {matrix[r, c]}"
     if inequality.labels:
-        yield "    with rows and columns for"
-        yield from (f"      {block + 1}: {label}" for block, label in enumerate(inequality.labels))
-    for block, same_as, gap in inequality.coincidences:
-        yield f"    if {gap} = 0, row and column {block + 1} are added to row and column {same_as + 1}"
+        yield "    with selectors for"
+        yield from (f"      e{block + 1}: {label}" for block, label in enumerate(inequality.labels))
+    for block, group in groupby(inequality.coincidences, key=lambda item: item.block):
+        parts = list(group)
+        combination = signed_sum((item.share, f"e{item.same_as + 1}") for item in parts)
+        yield f"    if {Fact(-parts[0].gap)}, then e{block + 1} = {combination}"
+
+
+def is_long(inequality: Inequality) -> bool:
+    """Whether the blocks, multiplied out, would be too many to read."""
+    return (
+        bool(inequality.forms)
+        and sum(len(term.left.entries) * len(term.factors[-1].entries) for term in inequality.terms) > 600
+    )
+
+
+def coverage(criterion: Criterion, case: Case) -> str:
+    """Why the inequalities that are imposed cover every delay."""
+    if case.inequality.scope.every:
+        return "It is imposed for every value of the delay."
+    if any(other.name == f"{case.inequality.name}mid" for other in criterion.inequalities):
+        return "It is quadratic in the delay, so it is a convex combination of its ends and its middle control point."
+    return "It is convex in the delay, so its end points cover every delay between them."
 
 
 def _proof(criterion: Criterion) -> Iterator[str]:
@@ -116,7 +150,7 @@ def _proof(criterion: Criterion) -> Iterator[str]:
     yield "  Every term of V is non-negative. It remains to bound"
     yield from _lines(f"{_difference_name(criterion)} =", criterion.difference)
     for case in criterion.cases:
-        yield from ("", f"  Lags in order: {' <= '.join(map(str, case.zeta.order))}")
+        yield from ("", f"  Lags in order: {case.zeta.order}")
         for number, step in enumerate(case.steps, start=1):
             given = ", ".join(f"{condition.name} {condition.sense} 0" for condition in step.conditions)
             yield from ("", f"  {number}. {step.title}{f', given {given}' if given else ''}")
@@ -126,8 +160,8 @@ def _proof(criterion: Criterion) -> Iterator[str]:
             "",
             f"  Hence {_difference_name(criterion)} <= zeta' {case.inequality.name} zeta, with zeta as above.",
         )
-        if case.inequality.scope.delays and delay in case.inequality.free_symbols:
-            yield f"  {case.inequality.name} is affine in h, so its two end points cover every delay between them."
+        if case.inequality.spans:
+            yield f"  {coverage(criterion, case)}"
     for applied in criterion.history:
         yield from ("", f"  {applied.title}, in {', '.join(rewrite.before.name for rewrite in applied.rewrites)}.")
     yield from ("", f"Checked against the exact brute-force expansion of V at {criterion.checked_points} points.")

@@ -12,7 +12,8 @@ from .coefficients import Peak
 from .domain import Domain
 from .functional import Functional
 from .inequality import Inequality
-from .systems import System, delay
+from .order import Order
+from .systems import System
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,18 @@ class Context:
 
     system: System
     domain: Domain
-    order: tuple[Scalar, ...]
+    order: Order
+    every_delay: bool = False
     names: set[str] = field(default_factory=set)
 
+    @property
+    def relaxed(self) -> tuple[Scalar, ...]:
+        """The delays that are tested at their end points only."""
+        return () if self.every_delay else self.system.moving
+
     def varies(self, value: Scalar) -> bool:
-        """Whether a scalar changes with the time-varying delay."""
-        return self.system.varies and delay in value.free_symbols
+        """Whether a scalar changes with one of those, and so needs a relaxation."""
+        return not value.free_symbols.isdisjoint(self.relaxed)
 
     def fresh(self, stem: str) -> str:
         """Reserve a name for a new variable or inequality: the stem, or the stem with a number."""
@@ -55,7 +62,10 @@ class Context:
 
 
 class Lemma(Protocol):
-    """A rule that replaces terms of the functional's difference by an upper bound."""
+    """A rule that replaces terms of the functional's difference by an upper bound.
+
+    If it has an attribute `lags`, the sums are also cut at those lags before any lemma is applied.
+    """
 
     def apply(self, difference: Functional, context: Context) -> Iterable[Step]:
         """The steps to take. Each one's `before` is removed from the difference and its `after` is added."""

@@ -6,29 +6,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
-import sympy as sp
-
 from .algebra.matrix import Matrix, eye, zeros
-from .algebra.scalars import ONE, ZERO, Scalar, parameter
+from .algebra.scalars import ONE, ZERO, Scalar
 from .algebra.variables import data, m, n, p
 from .algebra.words import Symbol
 from .coefficients import by_monomial, occurrences
+from .delays import DELAYS, Delay, delay, first_delays, h1, h2
 from .domain import Domain
 from .errors import DerivationError
 from .functional import Functional, quad
 from .signals import Signal, Vector, k, x
 
-h1, h2 = parameter("h1", integer=True), parameter("h2", integer=True)
-
-delay = parameter("h", integer=True)
-"""The delay at time k."""
-
-next_delay = sp.Symbol("h(k+1)", integer=True, nonnegative=True)
-
 w = Signal("w", m)
 """The disturbance."""
 
-_A, _Ad, _B, _C, _D = data("A"), data("Ad"), data("B", n, m), data("C", p, n), data("D", p, m)
+_A, _Ad, _B, _C, _D = data("A"), DELAYS[0].matrix, data("B", n, m), data("C", p, n), data("D", p, m)
 DATA = (_A, _Ad, _B, _C, _D)
 
 
@@ -51,6 +43,7 @@ class System:
     settings: tuple[Scalar, ...]
     domain: Domain
     delay_kind: Literal["varying", "constant", "none"]
+    delays: tuple[Delay, ...] = ()
     kind: Literal["polytope", "periodic", "averaging"] = "polytope"
     """What its matrices are: the vertices of a polytope, the steps of a period, or a decomposition of one."""
     lookback: Scalar = ZERO
@@ -67,6 +60,24 @@ class System:
     def varies(self) -> bool:
         """Whether the delay may change from one step to the next."""
         return self.delay_kind == "varying"
+
+    @property
+    def varying(self) -> tuple[Delay, ...]:
+        return self.delays if self.varies else ()
+
+    @property
+    def moving(self) -> tuple[Scalar, ...]:
+        """The symbols of the delays that change with time."""
+        return tuple(item.value for item in self.varying)
+
+    @property
+    def following(self) -> dict[Scalar, Scalar]:
+        """Each of those with its value at time k + 1."""
+        return {item.value: item.following for item in self.varying}
+
+    def moves(self, value: Scalar) -> bool:
+        """Whether a scalar changes with a time-varying delay."""
+        return not value.free_symbols.isdisjoint(self.moving)
 
     @property
     def coefficients(self) -> list[Any]:
@@ -87,7 +98,7 @@ class System:
 
     def difference(self, functional: Functional) -> Functional:
         """V(k+1) - decay V(k) - supply, with nothing cancelled yet."""
-        later = self.later(functional).subs({delay: next_delay} if self.varies else {})
+        later = self.later(functional).subs(self.following)
         return later - functional.__mul__(self.decay) - self.supply
 
     def closed_loop(self, K: Matrix, Kd: Matrix | None = None) -> System:
@@ -137,36 +148,42 @@ class System:
         return System(**{item.name: getattr(self, item.name) for item in fields(System)} | changes)
 
     def __str__(self) -> str:
-        notes = ["h = h(k) is any sequence with h1 <= h(k) <= h2"] * self.varies
+        notes = [
+            f"{d.value} = {d.value}(k) is any sequence with {d.low} <= {d.value}(k) <= {d.high}" for d in self.varying
+        ]
         notes += ["the matrices are those of step k of a period"] * (self.kind == "periodic")
         notes += [f"|{item.name}(k)| <= {item.bound}" for item in self.coefficients if item.bound is not None]
         return f"x(k+1) = {self.successor}" + (f", where {' and '.join(notes)}" if notes else "")
 
 
+def _delayed(delays: tuple[Delay, ...]) -> tuple[Vector, tuple[Matrix, ...]]:
+    return sum((item.matrix * x(k - item.value) for item in delays), _A * x(k)), (_A, *(item.matrix for item in delays))
+
+
 class VaryingDelay(System):
-    """x(k+1) = A x(k) + Ad x(k - h(k)), with 0 <= h1 <= h(k) <= h2 and no limit on how fast h(k) changes."""
+    """x(k+1) = A x(k) + Ad x(k - h(k)), with 0 <= h1 <= h(k) <= h2 and no limit on how fast h(k) changes.
 
-    A, Ad, h1, h2 = _A, _Ad, h1, h2
+    With a `count` above 1, the terms Ad2 x(k - g(k)), Ad3 x(k - f(k)) and Ad4 x(k - d(k)) follow; see `delays`.
+    """
 
-    def __init__(self) -> None:
-        domain = Domain().given(h2 - h1, delay - h1, h2 - delay)
-        super().__init__(_A * x(k) + _Ad * x(k - delay), (_A, _Ad), (h1, h2), domain, "varying")
+    A, Ad, h, h1, h2 = _A, _Ad, DELAYS[0], h1, h2
 
-    @staticmethod
-    def h(time: Scalar) -> Scalar:
-        """The delay h(k)."""
-        if time != k:
-            raise DerivationError(f"a functional may depend on the present delay h(k) only, not on h({time})")
-        return delay
+    def __init__(self, count: int = 1) -> None:
+        delays = first_delays(count)
+        domain = Domain().given(*(gap for d in delays for gap in (d.high - d.low, d.value - d.low, d.high - d.value)))
+        super().__init__(
+            *_delayed(delays), tuple(end for d in delays for end in (d.low, d.high)), domain, "varying", delays
+        )
 
 
 class ConstantDelay(System):
-    """x(k+1) = A x(k) + Ad x(k - h), with a known constant delay h >= 0."""
+    """x(k+1) = A x(k) + Ad x(k - h), with a known constant delay h >= 0, or `count` of them."""
 
     A, Ad, h = _A, _Ad, delay
 
-    def __init__(self) -> None:
-        super().__init__(_A * x(k) + _Ad * x(k - delay), (_A, _Ad), (delay,), Domain(), "constant")
+    def __init__(self, count: int = 1) -> None:
+        delays = first_delays(count)
+        super().__init__(*_delayed(delays), tuple(item.value for item in delays), Domain(), "constant", delays)
 
 
 class NoDelay(System):

@@ -16,8 +16,8 @@ from lmigen.codegen.python import python_module
 from lmigen.generated import wirtinger
 from lmigen.symbolic.checks.exact import Values
 from lmigen.symbolic.checks.sampling import random_matrix
+from lmigen.symbolic.delays import delay, h1, h2
 from lmigen.symbolic.notation import n
-from lmigen.symbolic.systems import delay, h1, h2
 
 MIDPOINT = EXAMPLES / "templates" / "midpoint.py"
 SMALL = """
@@ -56,7 +56,7 @@ def test_generated_code_equals_the_derivation_exactly(name):
     expected = [
         values.at({delay: end.xreplace(values.scalars)}).inequality(inequality)
         for inequality in criterion.inequalities
-        for end in (inequality.scope.delays if delay in inequality.free_symbols else [h1])
+        for end in (inequality.spans[0][1:] if inequality.spans else [h1])
     ]
     for inequality, matrix in zip(built, expected, strict=True):
         products = [w * L.T @ arrays[X] @ (L if R is None else R) for w, L, X, R in inequality.terms]

@@ -58,7 +58,7 @@ def test_wirtinger_is_theorem_5():
     )
     assert criterion["Phi"] == Phi
     assert criterion["Psi"] == coupled
-    assert criterion.inequalities[-1].scope.delays == (h1, h2)
+    assert criterion.inequalities[-1].scope.spans == ((h, h1, h2),)
     assert sp.expand(criterion.variable_count - (21 * n**2 + 7 * n) / 2) == 0
     assert [ratio(h1 + 1, h1 - 1).subs(h1, value) for value in (1, 2, 3)] == [1, 3, 2]
 
@@ -82,7 +82,7 @@ def test_other_spellings_give_the_same_inequality():
 def test_a_midpoint_splits_the_range_of_the_delay():
     criterion = derived(EXAMPLES / "templates" / "midpoint.py")
     middle = (h1 + h2) // 2
-    assert [case.inequality.scope.delays for case in criterion.cases] == [(h1, middle), (middle, h2)]
+    assert [case.inequality.scope.spans[0][1:] for case in criterion.cases] == [(h1, middle), (middle, h2)]
 
 
 def test_parameters_in_no_fixed_order_give_guarded_cases():
@@ -140,7 +140,11 @@ def test_an_assumption_becomes_a_requirement():
     ("build", "using", "message"),
     [
         (lambda: BASE + DOUBLE, [], r"no lemma gives a bound for the term -sum.*quad\(Z"),
-        (lambda: BASE + DOUBLE, [Jensen()], r"not affine in h\(k\).*block \(1,1\).* Z; add ReciprocallyConvex"),
+        (
+            lambda: BASE + DOUBLE,
+            [Jensen()],
+            r"not known to be convex in h\(k\).*block \(1,1\).* Z; add ReciprocallyConvex",
+        ),
         (
             lambda: BASE + Sum((k - i) * quad(Q, x(i)), (i, k - h1, k - 1)),
             BOTH,
@@ -162,7 +166,7 @@ def test_an_assumption_becomes_a_requirement():
         (lambda: BASE + Sum(quad(Q2, col(x(k), x(i))), (i, k - h1, k)), [], "move with one index"),
         (lambda: BASE + Sum(quad(Q, x(k - 2 * i)), (i, 0, h1)), [], "one step"),
         (lambda: BASE + quad(P2, col(x(k), x(k - 1))), [], "both named P"),
-        (lambda: BASE + Sum(quad(Q, x(j)), (j, k + i, k), (i, 1 - h2, 0)), BOTH, r"not affine in h\(k\)"),
+        (lambda: BASE + Sum(quad(Q, x(j)), (j, k + i, k), (i, 1 - h2, 0)), BOTH, r"not known to be convex in h\(k\)"),
     ],
 )
 def test_what_is_not_proved_is_refused(build, using, message):

@@ -7,8 +7,8 @@ import pytest
 
 from lmigen.symbolic import ExpansionError, assembly, derivation
 from lmigen.symbolic.algebra import terms
-from lmigen.symbolic.discrete import augmented, cases, difference, dynamics, profiles
-from lmigen.symbolic.lemmas import jensen, reciprocal, summation, wirtinger
+from lmigen.symbolic.discrete import augmented, cases, coincidences, difference, dynamics, profiles
+from lmigen.symbolic.lemmas import jensen, reciprocal, split, summation, wirtinger
 from lmigen.symbolic.templates import jensen as jensen_template
 from lmigen.symbolic.templates import wirtinger as wirtinger_template
 
@@ -17,15 +17,15 @@ MUTATIONS = [
     (profiles.Profile._summed, "Range(end, s + 1, far)", "Range(end, s, far)"),
     (profiles.Profile._summed, "Range(end, s + 1, near - 1)", "Range(end, s + 1, near)"),
     (profiles.Profile.aligned, "1 if constant > offset else -1", "-1 if constant > offset else 1"),
-    (profiles.Profile.windows, "weight - weights.get", "weight - 2 * weights.get"),
+    (profiles.Profile.windows, "weights.get(lag, ZERO)", "2 * weights.get(lag, ZERO)"),
     (profiles._polynomial_sum, "last + 1", "last"),
     (difference.Telescoped.split, "k - far - offset + 1", "k - far - offset"),
     (difference.telescope, "k - lag}", "k - lag - 1}"),
     (augmented._entries, "-weight.xreplace({s: far})", "weight.xreplace({s: far})"),
     (augmented._entries, "share * moment.count", "share * (moment.count - 1)"),
     (augmented.Moment.definition, "k - self.far, k - self.near", "k - self.far + 1, k - self.near"),
-    (augmented._widest, "> ZERO", "< ZERO"),
-    (cases.scope_of, "(low, high)", "(low, high - 1)"),
+    (coincidences._widest, "> ZERO", "< ZERO"),
+    (cases.scope_of, "*case.range_of(symbol)", "case.range_of(symbol)[0], case.range_of(symbol)[1] - 1"),
     (dynamics.dynamics_steps, "- x(k + 1 - lag))", "+ x(k + 1 - lag))"),
     (assembly._assemble, "Form(term.coefficient", "Form(abs(term.coefficient)"),
     (terms.merge, "+= term.weight", "+= 2 * term.weight"),
@@ -35,9 +35,9 @@ MUTATIONS = [
     (wirtinger.Wirtinger._bound, "ratio(length + 1, length - 1)", "ratio(length + 2, length - 1)"),
     (wirtinger.Wirtinger._bound, "/ (length + 1))", "/ (length + 1) * 1.01)"),
     (jensen.Jensen.apply, "[(1, ", "[(1.01, "),
-    (reciprocal.ReciprocallyConvex._join, '(positive(Psi, context.fresh("Psi")),)', "()"),
-    (reciprocal.ReciprocallyConvex._join, "positive(Psi,", "positive(bmat([[2 * R1, X], [X.T, 2 * R2]]),"),
-    (reciprocal.ReciprocallyConvex._join, "-ratio(first.scale,", "-ratio(2 * first.scale,"),
+    (reciprocal.ReciprocallyConvex.apply, ', positive(Psi, context.fresh("Psi"))', ""),
+    (reciprocal.ReciprocallyConvex.apply, "positive(Psi,", "positive(bmat([[2 * R1, X], [X.T, 2 * R2]]),"),
+    (split.SplitWindow.bound, "-ratio(self.first.scale,", "-ratio(2 * self.first.scale,"),
 ]
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.polys.fields import FracField
 
 from ..errors import DerivationError
 
@@ -31,6 +32,7 @@ def ratio(top: Scalar, bottom: Scalar) -> Scalar:
 
     This is how one formula covers empty windows (h1 = 0, h1 = h2) and the factor (h+1)/(h-1) at h = 1.
     """
+    top, bottom = as_scalar(top), as_scalar(bottom)
     quotient = sp.cancel(top / bottom)
     return quotient if sp.denom(quotient).is_number else Ratio(canonical(top), canonical(bottom))
 
@@ -54,9 +56,41 @@ def canonical(value: Scalar) -> Scalar:
     """The normal form in which equal rational functions are identical."""
     if value.is_Atom:
         return value
-    expanded = sp.expand(value)
-    has_denominator = any(power.exp.could_extract_minus_sign() for power in expanded.atoms(sp.Pow))
-    return sp.cancel(expanded) if has_denominator else expanded
+    if _has_exponential(value):
+        value = sp.expand(value)
+        if any(power.exp.could_extract_minus_sign() for power in value.atoms(sp.Pow)):
+            value = sp.cancel(value)
+        if _has_exponential(value):
+            return value
+    calls = {call: call.func(*map(canonical, call.args)) for call in _generators(value) if not call.is_Atom}
+    value = value.xreplace(calls) if any(old != new for old, new in calls.items()) else value
+    generators = tuple(sorted(_generators(value), key=sp.default_sort_key))
+    if not generators or value.has(sp.zoo, sp.nan):
+        return value
+    try:
+        fraction = _field(generators).from_expr(value)
+    except ZeroDivisionError:
+        raise DerivationError(f"{value} divides by zero") from None
+    if fraction.denom.is_ground:
+        return fraction.numer.quo_ground(fraction.denom.LC).as_expr()
+    return fraction.as_expr() if fraction.denom.LC > 0 else (-fraction.numer).as_expr() / (-fraction.denom).as_expr()
+
+
+def _has_exponential(value: Scalar) -> bool:
+    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
+
+
+def _generators(value: Scalar) -> set[Scalar]:
+    """The symbols and function calls that a scalar is a rational function of."""
+    if value.is_Add or value.is_Mul or value.is_Pow:
+        return set().union(*map(_generators, value.args))
+    return set() if value.is_Rational else {value}
+
+
+@lru_cache(maxsize=1 << 10)
+def _field(generators: tuple[Scalar, ...]) -> Any:
+    """sympy's sparse rational functions, which are much faster than expanding and cancelling expressions."""
+    return FracField(generators, sp.QQ)
 
 
 @lru_cache(maxsize=1 << 12)

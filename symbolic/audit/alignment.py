@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import sympy as sp
+
 from ..algebra.matrix import Matrix, Position, inv
 from ..algebra.scalars import ONE, Scalar, canonical
 from ..domain import Domain
@@ -74,6 +76,8 @@ def align(claimed: Matrix, derived: Matrix, declared: Sequence[int] | None, doma
     if Counter(claimed.rows) != Counter(derived.rows):
         return None
     start = tuple(declared if declared and len(declared) == len(claimed.rows) else range(len(claimed.rows)))
+    if part(derived, start) == claimed:
+        return _compared(claimed, derived, start, ONE)
     options = []
     for factor in _factors(claimed, derived, domain):
         scaled = derived * factor
@@ -97,8 +101,13 @@ def _factors(claimed: Matrix, derived: Matrix, domain: Domain) -> list[Scalar]:
     diagonal = [
         [(word, value) for (r, c, word), value in side.entries.items() if r == c][:60] for side in (claimed, derived)
     ]
-    ratios = Counter(canonical(a / b) for word, a in diagonal[0] for other, b in diagonal[1] if word == other)
-    usable = (ratio for ratio, _ in ratios.most_common(4) if ratio == -1 or domain.positive(ratio))
+    pairs = [a / b for word, a in diagonal[0] for other, b in diagonal[1] if word == other]
+    symbols = sorted(claimed.free_symbols | derived.free_symbols, key=str)
+    sample = {symbol: sp.Integer(7 + 6 * place**2) for place, symbol in enumerate(symbols)}
+    by_value = {ratio.xreplace(sample): ratio for ratio in sorted(pairs, key=sp.count_ops, reverse=True)}
+    common = Counter(ratio.xreplace(sample) for ratio in pairs).most_common(3)  # numbers are quicker to compare
+    ratios = (canonical(by_value[value]) for value, count in common if 4 * count >= common[0][1])
+    usable = (ratio for ratio in ratios if ratio == -1 or domain.positive(ratio))
     return list(dict.fromkeys([ONE, *usable]))
 
 

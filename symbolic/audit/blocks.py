@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import Ratio, Scalar, tidy
+from ..algebra.scalars import Ratio, Scalar, canonical, tidy
 from ..algebra.words import Word
 from ..criterion import Criterion
-from ..inequality import Inequality
-from ..systems import delay
+from ..inequality import Inequality, Span
 from .alignment import Alignment, align, components, likeness, part, schur_complement
 from .findings import Audit, Difference
 from .slips import name_slip
@@ -36,15 +36,27 @@ class Claimed:
 
 
 class _Wanted(NamedTuple):
-    """A derived inequality at one end of the delay's range, or for every delay if `end` is h itself."""
+    """A derived inequality with each of its delays at an end of its range, or left free. `end` lists those values."""
 
     inequality: Inequality
-    end: Scalar
+    end: tuple[Scalar, ...]
     matrix: Matrix
 
     @property
     def name(self) -> str:
-        return self.inequality.name + ("" if self.end is None or self.end == delay else f" at h = {self.end}")
+        return self.inequality.name + f"({', '.join(map(str, self.end))})" * (not self.is_general)
+
+    @property
+    def general(self) -> tuple[Scalar, ...]:
+        return tuple(span.delay for span in _spans(self.inequality))
+
+    @property
+    def is_general(self) -> bool:
+        return self.end == self.general
+
+
+def _spans(inequality: Inequality) -> list[Span]:
+    return [span for span in inequality.spans if span.delay in inequality.matrix.free_symbols]
 
 
 class _Fit(NamedTuple):
@@ -53,6 +65,16 @@ class _Fit(NamedTuple):
     claimed: Matrix
     alignment: Alignment
     schur: str
+
+
+def _unlike(claimed: Matrix, wanted: _Wanted) -> float:
+    """The share of entries that differ when both are read as they stand."""
+    derived, sign = wanted.matrix.entries, wanted.inequality.sign
+    same = sum(
+        at in derived and value == (derived[at] if sign > 0 else canonical(-derived[at]))
+        for at, value in claimed.entries.items()
+    )
+    return 1 - same / max(len(claimed.entries), len(derived), 1)
 
 
 def comparable(matrix: Matrix, criterion: Criterion) -> Matrix:
@@ -75,14 +97,10 @@ class Comparison:
     def __post_init__(self) -> None:
         for inequality in self.criterion.inequalities:
             matrix = comparable(inequality.matrix, self.criterion)
-            ends = (
-                (delay, *inequality.scope.delays)
-                if inequality.scope.delays and delay in matrix.free_symbols
-                else (None,)
-            )
-            self._wanted += [
-                _Wanted(inequality, end, matrix if end is None else matrix.subs({delay: end})) for end in ends
-            ]
+            spans = _spans(inequality)
+            free = tuple(span.delay for span in spans)
+            for end in dict.fromkeys([free, *product(*(span[1:] for span in spans))]):
+                self._wanted.append(_Wanted(inequality, end, matrix.subs(dict(zip(free, end, strict=True)))))
 
     def compare(self, claim: Claimed) -> None:
         claim = replace(claim, matrix=comparable(claim.matrix, self.criterion))
@@ -112,13 +130,12 @@ class Comparison:
         """List the derived inequalities that no claim has met."""
         for wanted in self._wanted:
             name, rows = wanted.inequality.name, range(len(wanted.matrix.rows))
-            unmet = [row for row in rows if not {(name, wanted.end, row), (name, delay, row)} & self._met]
-            if (
-                unmet
-                and wanted.end != delay
-                and not self._is_implied(part(wanted.matrix, unmet) * wanted.inequality.sign)
-            ):
-                text = f"{wanted.name} {wanted.inequality.sense} 0".replace(f" at h = {wanted.end}", f"({wanted.end})")
+            unmet = [row for row in rows if not {(name, wanted.end, row), (name, wanted.general, row)} & self._met]
+            needed = wanted.is_general == (wanted.inequality.scope.every or not wanted.end)
+            if unmet and needed and not self._is_implied(part(wanted.matrix, unmet) * wanted.inequality.sign):
+                text = f"{wanted.name} {wanted.inequality.sense} 0" + " for every delay" * bool(
+                    wanted.is_general and wanted.end
+                )
                 if len(unmet) < len(rows) or (not wanted.inequality.labels and str(wanted.matrix) != name):
                     text += f", with the blocks {part(wanted.matrix, unmet)}"
                 self.audit.missing.append(text)
@@ -143,11 +160,14 @@ class Comparison:
         return None if alignment is None else _Fit(wanted, rows, claimed, alignment, schur)
 
     def _best(self, claim: Claimed, rows: list[int]) -> _Fit | None:
-        fits = []
-        for wanted in self._wanted:
+        own = part(claim.matrix, rows) * claim.sign
+        ranked = sorted(self._wanted, key=lambda wanted: _unlike(own, wanted))
+        fits: list[_Fit] = []
+        for wanted in ranked:
             if fit := self._fit(claim, rows, wanted):
                 fits.append(fit)
-                if not fit.alignment.differing and not fit.schur and fit.alignment.factor != -1:
+                nearly = len(fit.alignment.differing) <= (_unlike(own, wanted) < 0.1) * len(rows)
+                if nearly and not fit.schur and fit.alignment.factor != -1:
                     return fit
 
         def badness(fit: _Fit) -> tuple[float, bool, int]:
@@ -186,8 +206,7 @@ class Comparison:
             f"is {claim.matrix.describe_shape()}, but {nearest.inequality.name} is {nearest.matrix.describe_shape()}"
         )
         self._problem(f"{claim.place}wrong shape: the matrix {shapes}, and no Schur complement joins the two")
-        self._met |= {(nearest.inequality.name, delay, row) for row in range(len(nearest.matrix.rows))}
-        self._met |= {(nearest.inequality.name, None, row) for row in range(len(nearest.matrix.rows))}
+        self._met |= {(nearest.inequality.name, nearest.general, row) for row in range(len(nearest.matrix.rows))}
 
     def _report(self, claim: Claimed, fit: _Fit) -> None:
         wanted, alignment = fit.wanted, fit.alignment

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 from typing import Any
 
@@ -23,8 +23,8 @@ from ..criterion import Criterion
 from ..errors import ClaimError, DerivationError
 from ..functional import Functional
 from ..inequality import Inequality, positive
+from ..order import Order
 from ..signals import k
-from ..systems import delay, h1, h2, next_delay
 from .findings import Audit
 from .handwritten import declare
 from .reading import difference
@@ -82,34 +82,29 @@ def _check(
 def _points(criterion: Criterion, sides: list[Functional], conditions: list[Inequality]) -> Iterator[Values]:
     """Scalar systems and short delays first, so that a counterexample is small."""
     random, system = Random(0), criterion.system
-    scalars = dict.fromkeys([*criterion.settings, *[delay] * system.varies])
-    scalars |= dict.fromkeys(
-        sorted(
-            set().union(*(side.free_symbols for side in sides))
-            - {k, next_delay, *criterion.definitions}
-            - {peak.symbol for peak in criterion.peaks},
-            key=str,
-        )
-    )
-    order = [ZERO, h1, delay, h2] if system.varies else [ZERO, delay] if delay in scalars else [ZERO]
-    points = parameter_points(list(scalars), criterion.definitions, criterion.domain, order, random)
+    used = set().union(*(side.free_symbols for side in sides))
+    known = {
+        k,
+        *system.moving,
+        *system.following.values(),
+        *criterion.definitions,
+        *(peak.symbol for peak in criterion.peaks),
+    }
+    extended = replace(criterion, settings=tuple(dict.fromkeys([*criterion.settings, *sorted(used - known, key=str)])))
+    chains = [(ZERO, d.low, d.value, d.high) if system.varies else (ZERO, d.value) for d in system.delays]
+    points = parameter_points(extended, criterion.domain, Order(tuple(chains)), random)
     matrices = (matrix for side in sides for term in side for matrix in (term.weight, *term.vector.parts.values()))
     symbols = [*criterion.data, *(symbol for matrix in matrices for symbol in matrix.symbols)]
     symbols += [symbol for condition in conditions for symbol in condition.symbols]
     for size in (1, 2):
         for point in sorted(points, key=lambda point: sum(value for value in point.values() if value.is_Integer)):
-            for later in dict.fromkeys((point[h2], point[h1])) if system.varies else [ZERO]:
-                values = Values(
-                    {**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), k: ZERO, next_delay: later}
-                )
+            following = [item for item in system.varying if item.following in used]
+            for ends in product(*((point[item.high], point[item.low]) for item in following)):
+                values = Values({**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), k: ZERO})
+                values.scalars |= {item.following: end for item, end in zip(following, ends, strict=True)}
                 draw_sequences(values, criterion, random)
                 draw_matrices(values, dict.fromkeys(symbols), conditions, random)
-                used = any(next_delay in side.free_symbols for side in sides)
-                yield (
-                    values
-                    if used
-                    else replace(values, scalars={a: b for a, b in values.scalars.items() if a != next_delay})
-                )
+                yield values
 
 
 def _negative(form: Exact) -> Exact:

@@ -11,19 +11,20 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import is_scalar, parameter
 from ..algebra.terms import factor
 from ..algebra.variables import m, n, p
-from ..checks.convexity import require_affine_in_delay
+from ..checks.convexity import interior_conditions
 from ..checks.declarations import require_distinct_names
 from ..claims.evaluation import Evaluator
 from ..claims.scope import Scope
 from ..claims.statements import Claim, Declaration
 from ..criterion import Criterion
+from ..delays import DELAYS, delay, h1, h2
 from ..domain import Domain
 from ..errors import ClaimError, DerivationError
 from ..functional import Functional
-from ..inequality import Inequality
+from ..inequality import Inequality, Span
 from ..inequality import Scope as Where
 from ..signals import k, x
-from ..systems import DATA, System, VaryingDelay, delay, h1, h2
+from ..systems import DATA, System, VaryingDelay
 from .reading import inequalities
 
 
@@ -114,7 +115,14 @@ def _criterion(claims: Sequence[tuple[Matrix, int, int | None]]) -> Criterion:
     varies = bool(scalars & {h1, h2})
     own = (h1, h2) if varies else (delay,) * (delay in scalars)
     domain = VaryingDelay().domain if varies else Domain()
-    system = System(DATA[0] * x(k), matrices, own, domain, "varying" if varies else "constant" if own else "none")
+    system = System(
+        DATA[0] * x(k),
+        matrices,
+        own,
+        domain,
+        "varying" if varies else "constant" if own else "none",
+        DELAYS[: bool(own)],
+    )
     found = []
     for number, (matrix, sign, line) in enumerate(claims, start=1):
         name = str(matrix) if matrix.whole_symbol else f"Lmi{number}"
@@ -127,10 +135,10 @@ def _criterion(claims: Sequence[tuple[Matrix, int, int | None]]) -> Criterion:
                 ">" if sign > 0 else "<",
                 matrix.rows,
                 terms,
-                Where((), (h1, h2) if varies and delay in matrix.free_symbols else None),
+                Where((), (Span(delay, h1, h2),) * (varies and delay in matrix.free_symbols)),
             )
         )
-        require_affine_in_delay(found[-1])
+        found += interior_conditions(found[-1], (), domain)
     settings = (*own, *sorted(scalars - {h1, h2, delay}, key=str))
     criterion = Criterion(Functional(), system, domain, settings, {}, {}, (), (), tuple(found), {})
     require_distinct_names(criterion)

@@ -9,7 +9,6 @@ from ..algebra.interop import from_sympy
 from ..algebra.matrix import Matrix
 from ..criterion import Criterion
 from ..errors import DerivationError
-from ..systems import delay
 from .blocks import Claimed, Comparison
 from .findings import Audit
 from .handwritten import with_scalars
@@ -41,5 +40,10 @@ def _converted(matrix: Any, criterion: Criterion) -> Matrix:
         return matrix
     if not isinstance(matrix, sp.MatrixExpr):
         raise DerivationError(f"expected a claim file or a sympy matrix expression, got {type(matrix).__name__}")
-    scalars = (delay, *criterion.settings, *criterion.definitions, *(peak.symbol for peak in criterion.peaks))
+    scalars = (
+        *criterion.system.moving,
+        *criterion.settings,
+        *criterion.definitions,
+        *(peak.symbol for peak in criterion.peaks),
+    )
     return from_sympy(with_scalars(matrix, scalars), map(Matrix.of, (*criterion.data, *criterion.variables)))

@@ -15,9 +15,9 @@ from ..claims.scope import Scope
 from ..claims.statements import Claim, Relation, items_of
 from ..claims.tracing import line_of
 from ..criterion import Criterion
+from ..delays import delay
 from ..errors import ClaimError
 from ..signals import Vector
-from ..systems import delay
 from .blocks import Claimed, Comparison
 from .findings import Audit
 from .order import declared_order

@@ -7,7 +7,7 @@ import sympy as sp
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical, tidy
 from ..algebra.words import Atom, Word, spell, transpose
-from ..systems import delay, h1, h2
+from ..delays import delay, h1, h2
 
 
 def name_slip(

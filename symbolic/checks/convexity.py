@@ -1,23 +1,81 @@
-"""That a test at the end points of the delay's range covers every delay between them."""
+"""That a test at the end points of a delay's range covers every delay between them."""
 
-from ..algebra.matrix import zeros
-from ..algebra.scalars import Ratio
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import methodcaller
+
+import sympy as sp
+
+from ..algebra.matrix import Matrix, zeros
+from ..algebra.scalars import Ratio, Scalar, canonical
+from ..algebra.terms import Term, factor, merge
 from ..algebra.words import spell
+from ..domain import Domain
 from ..errors import DerivationError
-from ..inequality import Inequality
-from ..systems import delay
+from ..inequality import Inequality, Scope, Span, positive
 
 
-def require_affine_in_delay(inequality: Inequality) -> None:
-    """Refuse an inequality whose blocks are not affine in h(k), and name the block."""
-    if inequality.scope.delays is None:
-        return
-    moving = sum((term.expand() for term in inequality.terms if delay in term.free_symbols), zeros(inequality.sizes))
-    for (r, c, word), value in sorted(moving.entries.items(), key=lambda item: item[0][:2]):
-        polynomial = value.as_poly(delay) if value.is_polynomial(delay) else None
-        if polynomial is None or polynomial.degree() > 1:
-            hint = "; add ReciprocallyConvex() after the summation inequality" if value.has(Ratio) else ""
+def interior_conditions(
+    inequality: Inequality, known: Sequence[Inequality], domain: Domain, *, quadratic: bool = False
+) -> Iterator[Inequality]:
+    """What must hold beside the end points: nothing if the inequality is convex in each delay.
+
+    Otherwise, if `quadratic` allows it, the middle control point. Anything else is refused, with its block.
+    """
+    for span in () if inequality.scope.every else inequality.spans:
+        symbol = span.delay
+        moving = sum(
+            (term.expand() for term in inequality.terms if symbol in term.free_symbols), zeros(inequality.sizes)
+        )
+        _refuse_beyond(2, moving, symbol, inequality)
+        curvature = moving.map(methodcaller("diff", symbol, 2))
+        if _is_semidefinite(curvature * -inequality.sign, known, domain):
+            continue
+        if not quadratic or len(inequality.spans) > 1:
+            _refuse_beyond(1, moving, symbol, inequality)
+        yield _middle(inequality, span)
+
+
+def _refuse_beyond(degree: int, matrix: Matrix, symbol: Scalar, inequality: Inequality) -> None:
+    for (r, c, word), value in sorted(matrix.entries.items(), key=lambda item: item[0][:2]):
+        if not value.is_polynomial(symbol) or sp.degree(value, symbol) > degree:
+            hint = 'use delays="quadratic"' if degree == 1 else "add ReciprocallyConvex()" if value.has(Ratio) else ""
             raise DerivationError(
-                f"{inequality.name} is not affine in h(k), so its end points prove nothing: "
-                f"block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}{hint}"
+                f"{inequality.name} is not known to be convex in {symbol}(k), so its end points prove nothing: "
+                f"block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}; {hint}{', or ' * bool(hint)}"
+                'use delays="every"'
             )
+
+
+def _is_semidefinite(matrix: Matrix, known: Sequence[Inequality], domain: Domain) -> bool:
+    """Whether the matrix is a sum of squares of positive variables."""
+    if any(sum(atom.symbol.decision for atom in word) > 1 for _, _, word in matrix.entries):
+        return False
+    return all(
+        term.right is None
+        and domain.nonnegative(term.weight)
+        and (not term.variable or positive(Matrix.of(term.variable)) in known)
+        for term in factor(matrix, "the curvature")
+    )
+
+
+def _middle(inequality: Inequality, span: Span) -> Inequality:
+    """A quadratic M(h) on [a, b] is a convex combination of M(a), M(b) and M(a) + (b - a) M'(a) / 2."""
+    symbol, low, high = span
+
+    def at_low(value: Scalar) -> Scalar:
+        return value.xreplace({symbol: low})
+
+    def slope(value: Scalar) -> Scalar:
+        return at_low(sp.diff(value, symbol)) * (high - low) / 2
+
+    terms = []
+    for term in inequality.terms:
+        weight, (left, right) = at_low(term.weight), (side.map(at_low) for side in (term.left, term.factors[-1]))
+        terms.append(
+            Term(canonical(weight + slope(term.weight)), left, term.variable, None if term.right is None else right)
+        )
+        terms.append(Term(weight, term.left.map(slope), term.variable, right))
+        terms += [] if term.right is None else [Term(weight, left, term.variable, term.right.map(slope))]
+    scope = Scope(inequality.scope.guards)
+    return replace(inequality, name=f"{inequality.name}mid", terms=merge(terms), scope=scope, forms=())

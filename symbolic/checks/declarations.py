@@ -6,11 +6,12 @@ from ..algebra.scalars import Scalar, checked_name
 from ..algebra.variables import m, n, p
 from ..coefficients import occurrences
 from ..criterion import Criterion
+from ..delays import delay
 from ..domain import Fact
 from ..errors import DerivationError
 from ..functional import Functional
 from ..signals import k, x
-from ..systems import System, delay, next_delay, next_step
+from ..systems import System, next_step
 
 
 def settings_of(
@@ -22,8 +23,11 @@ def settings_of(
 ) -> tuple[Scalar, ...]:
     """The scalars that a user sets: those of the system, then the template's own."""
     values = [*(fact.value for fact in assumed), *(item.bound for item in system.coefficients if item.bound)]
-    free = set(used).union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {k, next_delay}
-    own = sorted(free - {*system.settings, *[delay] * system.varies}, key=str)
+    free = set(used).union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {
+        k,
+        *system.following.values(),
+    }
+    own = sorted(free - {*system.settings, *system.moving}, key=str)
     for symbol, value in definitions.items():
         if symbol not in own or value.free_symbols & definitions.keys():
             raise DerivationError(
@@ -34,7 +38,7 @@ def settings_of(
             raise DerivationError(f"{symbol} is neither the index of a sum around it nor declared with parameter()")
         checked_name(symbol.name)
     for fact in assumed:
-        if fact.value.has(k) or (system.varies and fact.value.has(delay)):
+        if fact.value.has(k) or system.moves(fact.value):
             raise DerivationError(f"the assumption {fact} must be about the settings, not about k or h(k)")
     for symbol in defaults.keys() - {*system.settings, *own}:
         raise DerivationError(f"{symbol} has a default, but is not a parameter of the functional")
@@ -75,7 +79,7 @@ def require_distinct_names(criterion: Criterion) -> None:
         ):
             raise DerivationError(f"the ending of {symbol.name} is kept for the next value of a periodic variable")
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
-    scalars = {*criterion.settings, *criterion.definitions, n, m, p, k, delay}
+    scalars = {*criterion.settings, *criterion.definitions, n, m, p, k, delay, *criterion.system.moving}
     names = [symbol.name for symbol in (*matrices, *scalars)]
     for name in names:
         if names.count(name) > 1:

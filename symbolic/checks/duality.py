@@ -3,10 +3,10 @@
 from ..algebra.matrix import Matrix, zeros
 from ..algebra.variables import n
 from ..criterion import Criterion
+from ..delays import delay, h1, h2
 from ..errors import DerivationError
 from ..functional import Functional
 from ..signals import k, x
-from ..systems import delay, h1, h2
 
 
 def require_transposable(criterion: Criterion) -> None:

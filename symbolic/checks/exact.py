@@ -14,7 +14,7 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar
 from ..algebra.words import Atom, Sizes, Symbol
 from ..coefficients import occurrences
-from ..errors import DerivationError
+from ..errors import DerivationError, ExpansionError
 from ..inequality import Inequality
 
 PERIOD = 5
@@ -111,3 +111,8 @@ class Values:
             for name, value in sorted(self.scalars.items(), key=str)
             if str(name) not in ("k", "m", "p")
         )
+
+
+def require(holds: bool, claim: object, values: Values) -> None:
+    if not holds:
+        raise ExpansionError(f"the brute-force expansion at {values} refutes {claim}")

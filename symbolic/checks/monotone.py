@@ -3,19 +3,19 @@
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical
 from ..criterion import Criterion
+from ..delays import delay
 from ..domain import Fact
 from ..inequality import positive
-from ..systems import delay
 
 
 def covers_shorter_delays(criterion: Criterion) -> bool:
     """True if h enters only the weights of squares of positive variables, and each weight worsens as h grows."""
-    if criterion.system.delay_kind != "constant" or len(criterion.cases) > 1:
+    if criterion.system.delay_kind != "constant" or len(criterion.cases) > 1 or len(criterion.system.delays) > 1:
         return False
     if any(fact.value.has(delay) for fact in criterion.domain.facts if fact != Fact(delay)):
         return False
     for inequality in criterion.inequalities:
-        if any(gap.free_symbols != {delay} or gap.subs(delay, 0) != 0 for _, _, gap in inequality.coincidences):
+        if any(gap.free_symbols != {delay} or gap.subs(delay, 0) != 0 for _, _, gap, _ in inequality.coincidences):
             return False
         for term in (term for term in inequality.terms if delay in term.free_symbols):
             if term.right is not None or delay in term.left.free_symbols:

@@ -1,7 +1,7 @@
 """The concrete values at which a derivation is checked."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from random import Random
 
 import sympy as sp
@@ -14,28 +14,23 @@ from ..criterion import Criterion
 from ..domain import Domain, Fact
 from ..errors import DerivationError
 from ..inequality import Inequality
+from ..order import Order
 from .exact import PERIOD, Exact, Values, identity, sparse
 
 _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
 
 
-def parameter_points(
-    symbols: Sequence[Scalar],
-    definitions: Mapping[Scalar, Scalar],
-    domain: Domain,
-    order: Sequence[Scalar],
-    random: Random,
-) -> list[dict[Scalar, Scalar]]:
+def parameter_points(criterion: Criterion, domain: Domain, order: Order, random: Random) -> list[dict[Scalar, Scalar]]:
     """Points of the domain at which each window has length 0, 1, 2, 3, 4 to 7 and 8 or more, as far as it can.
 
     Points at which all windows are empty, or all are long, are among them.
     """
-    gaps = [far - near for near, far in pairwise(order)]
+    gaps = [far - near for near, far in order.windows]
     candidates = []
-    for point in _admissible(symbols, definitions, domain, random):
+    for point in _admissible(criterion, domain, random):
         lengths = [int(gap.xreplace(point)) for gap in gaps]
         if min(lengths, default=0) < 0:
-            raise DerivationError(f"the lags {', '.join(map(str, order))} are not in order at {Values(point)}")
+            raise DerivationError(f"the lags {order} are not in order at {Values(point)}")
         covers = {(place, _LENGTH_CLASSES[min(length, 8)]) for place, length in enumerate(lengths)}
         covers |= {(-1, min([*lengths, 3])), (-2, max(lengths, default=0) == 0)}
         candidates.append((sum(lengths), covers, point))
@@ -52,16 +47,16 @@ def parameter_points(
     return points
 
 
-def _admissible(
-    symbols: Sequence[Scalar], definitions: Mapping[Scalar, Scalar], domain: Domain, random: Random
-) -> Iterator[dict[Scalar, Scalar]]:
+def _admissible(criterion: Criterion, domain: Domain, random: Random) -> Iterator[dict[Scalar, Scalar]]:
     found = 0
     for reach in (0, 2, 5, 10, 16, 32, 64, 128):
         if reach > 16 and found >= 20:
             return
         for _ in range(200 if reach else 1):
-            point = {symbol: _draw(symbol, reach, random) for symbol in symbols}
-            point |= {symbol: value.xreplace(point) for symbol, value in definitions.items()}
+            point = {symbol: _draw(symbol, reach, random) for symbol in (*criterion.settings, *criterion.system.moving)}
+            for rising in ((item.low, item.value, item.high) for item in criterion.system.varying):
+                point |= zip(rising, sorted(point[symbol] for symbol in rising), strict=True)
+            point |= {symbol: value.xreplace(point) for symbol, value in criterion.definitions.items()}
             signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in point)
             if all(fact.holds_at(point) for fact in (*signs, *domain.facts)):
                 found += 1

@@ -14,10 +14,10 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, ZERO, is_scalar
+from ..delays import DELAYS, delay
 from ..errors import ClaimError, DerivationError, ShapeError
 from ..functional import Functional, Sum
 from ..signals import Vector, index, k
-from ..systems import delay, next_delay
 from . import arithmetic
 from .arithmetic import Covector
 from .functions import FUNCTIONS, arranged
@@ -252,7 +252,7 @@ class Evaluator:
             return None
         if (callable(value) and not is_scalar(value)) or isinstance(value, Vector | Functional):
             return self._at(value, self.value(arguments[0]))
-        varies = value is not None and value == delay and arguments[0] == "k"
+        varies = value in [item.value for item in DELAYS] and arguments[0] == "k"
         parameter = (
             isinstance(value, Matrix)
             and arguments[0] in ("k", "alpha")
@@ -311,7 +311,7 @@ class Evaluator:
         if not is_scalar(time):
             raise DerivationError("a time must be a scalar")
         if isinstance(value, Functional) and time == k + 1 and (system := self.scope.system):
-            return system.later(value).subs({delay: next_delay} if system.varies else {})
+            return system.later(value).subs(system.following)
         return value(time) if callable(value) and not is_scalar(value) else arithmetic.substitute(value, {k: time})
 
     def _summed(self, sign: Node, rest: Sequence[Node]) -> Any:

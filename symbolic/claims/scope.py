@@ -13,7 +13,7 @@ from ..algebra.variables import data, m, n, p
 from ..algebra.words import Sizes
 from ..criterion import Criterion
 from ..signals import k, x
-from ..systems import System, delay, w
+from ..systems import System, w
 from .functions import CONSTANTS
 
 _INDICES = re.compile(r"(\d)(\d)|,?(\d+),(\d+)")
@@ -48,7 +48,7 @@ class Scope:
         system = criterion.system
         symbols = (*criterion.data, *criterion.functional_variables, *criterion.variables)
         peaks = (peak.symbol for peak in criterion.peaks)
-        scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *[delay] * system.varies])
+        scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *system.moving])
         scope.known |= {key(name.name): value for name, value in criterion.definitions.items()}
         scope.known |= {key(item.name): item for item in (*system.coefficients, *(rho for rho, _, _ in system.parts))}
         scope.system, scope.sizes = (

@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from ..algebra.matrix import Matrix, Position, bmat, zeros
-from ..algebra.scalars import ONE, ZERO, Scalar, canonical
+from ..algebra.scalars import ONE, Scalar, canonical
 from ..algebra.words import Sizes
 from ..coefficients import by_monomial, occurrences
 from ..errors import DerivationError
-from ..inequality import Coincidence, Scope
+from ..order import Order
 from ..signals import Range, Sample, Signal, Vector, i, k, spell_stack, x
-from ..systems import delay
 from .difference import naming
 from .profiles import Profile, anchor, s
 
@@ -72,7 +70,7 @@ class Modulated:
 Entry: TypeAlias = Sample | Moment | Modulated
 
 
-def resolve(vector: Vector, order: Sequence[Scalar]) -> dict[Entry, Matrix]:
+def resolve(vector: Vector, order: Order) -> dict[Entry, Matrix]:
     """A vector as a combination of samples and means, given the order of the anchors."""
     profiles: dict[tuple[Signal, Position, Scalar], Profile] = defaultdict(Profile)
     parts: dict[Entry, list[tuple[Position, Scalar]]] = defaultdict(list)
@@ -92,7 +90,7 @@ def resolve(vector: Vector, order: Sequence[Scalar]) -> dict[Entry, Matrix]:
     return {entry: matrices[entry] for entry in sorted(matrices, key=lambda e: _rank(e, order)) if matrices[entry]}
 
 
-def _entries(signal: Signal, profile: Profile, order: Sequence[Scalar]) -> Iterator[tuple[Entry, Scalar]]:
+def _entries(signal: Signal, profile: Profile, order: Order) -> Iterator[tuple[Entry, Scalar]]:
     for lag, value in profile.points.items():
         yield Sample(signal, k - lag), value
     for near, far, weight in profile.windows(order):
@@ -108,14 +106,14 @@ def _entries(signal: Signal, profile: Profile, order: Sequence[Scalar]) -> Itera
             yield moment, share * moment.count
 
 
-def _rank(entry: Entry, order: Sequence[Scalar]) -> tuple[Any, ...]:
+def _rank(entry: Entry, order: Order) -> tuple[Any, ...]:
     """Samples from the latest to the oldest, then moments, then products with coefficients, then other signals."""
     if isinstance(entry, Modulated):
         found = sorted(occurrences(entry.factor), key=str, reverse=True)
         kinds = [(item.increments is None, anchor(item.args[0])[1]) for item in found]
         return entry.signal != x, 1, _rank(entry.sample, order), len(found), kinds, [str(item) for item in found]
     base, constant = anchor(entry.lag if isinstance(entry, Sample) else entry.near)
-    place = order.index(base) if base in order else len(order)
+    place = order.lags.index(base) if base in order.lags else len(order.lags)
     return entry.signal != x, 0, -1 if isinstance(entry, Sample) else entry.order, place, constant, str(entry)
 
 
@@ -124,13 +122,13 @@ class Augmented:
     """The augmented vector of one case."""
 
     entries: tuple[Entry, ...]
-    order: tuple[Scalar, ...]
+    order: Order
 
     @staticmethod
-    def spanning(vectors: Iterable[Vector], order: Sequence[Scalar]) -> Augmented:
+    def spanning(vectors: Iterable[Vector], order: Order, moving: Sequence[Scalar] = ()) -> Augmented:
         """The shortest vector in which all the vectors are linear. It always holds x(k), which the proof needs.
 
-        A window that moves with the delay enters by its sum if no vector divides that sum by the window's length:
+        A window that is `moving` with a delay enters by its sum if no vector divides that sum by the window's length:
         the coefficients then do not depend on the delay.
         """
         uses: dict[Entry, list[Scalar]] = {Sample(x, k): []}
@@ -140,12 +138,12 @@ class Augmented:
         entries = [
             replace(entry, mean=False)
             if isinstance(entry, Moment)
-            and entry.count.has(delay)
-            and not any(canonical(value / entry.count).has(delay) for value in values)
+            and entry.count.has(*moving)
+            and not any(canonical(value / entry.count).has(*moving) for value in values)
             else entry
             for entry, values in uses.items()
         ]
-        return Augmented(tuple(sorted(entries, key=lambda entry: _rank(entry, order))), tuple(order))
+        return Augmented(tuple(sorted(entries, key=lambda entry: _rank(entry, order))), order)
 
     @property
     def sizes(self) -> Sizes:
@@ -170,24 +168,3 @@ class Augmented:
 
     def spell(self, vector: Vector) -> str:
         return spell_stack(vector.rows, resolve(vector, self.order))
-
-    def coincidences(self, scope: Scope) -> tuple[Coincidence, ...]:
-        """The entries that fall together when a window is empty for every delay of the scope."""
-        samples = {
-            entry.lag: block
-            for block, entry in enumerate(self.entries)
-            if isinstance(entry, Sample) and entry.signal == x and entry.lag in self.order
-        }
-        found = [(samples[far], samples[near], far - near) for near, far in pairwise(samples)]
-        found += [
-            (block, samples[entry.near], entry.far - entry.near)
-            for block, entry in enumerate(self.entries)
-            if isinstance(entry, Moment) and entry.signal == x and entry.near in samples
-        ]
-        return tuple(Coincidence(block, same, _widest(gap, scope)) for block, same, gap in found)
-
-
-def _widest(gap: Scalar, scope: Scope) -> Scalar:
-    if scope.delays is None:
-        return gap
-    return canonical(gap.xreplace({delay: scope.delays[int(bool(gap.coeff(delay) > ZERO))]}))

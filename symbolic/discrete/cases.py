@@ -1,6 +1,6 @@
 """Putting the lags of a derivation in order, case by case where the order is not fixed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import sympy as sp
@@ -8,50 +8,49 @@ import sympy as sp
 from ..algebra.scalars import ZERO, Scalar
 from ..domain import Domain, Fact
 from ..errors import DerivationError
-from ..inequality import Scope
-from ..signals import Vector, k
-from ..systems import System, delay
-from .difference import Telescoped
-from .profiles import Profile, anchor
+from ..inequality import Scope, Span
+from ..order import Order
+from ..systems import System
 
 MAX_CASES = 64
 
 
-def anchors(difference: Telescoped, system: System) -> list[Scalar]:
-    """The symbolic part of every lag at which a sample stands or a sum ends."""
-    lags = [ZERO, *_lags(system.successor), *_lags(system.successor.subs({k: k - system.lookback}))]
-    for term in difference.forms:
-        lags += _lags(term.vector)
-    for (_, summand), profile in difference.sums.items():
-        lags += [end + lag for end in profile.primitives for lag in _lags(summand)]
-    return sorted({anchor(lag)[0] for lag in lags}, key=lambda lag: (lag.has(delay), sp.default_sort_key(lag)))
-
-
-def orderings(lags: list[Scalar], domain: Domain, system: System) -> list[tuple[list[Scalar], Domain]]:
+def orderings(lags: Iterable[Scalar], domain: Domain, system: System) -> list[tuple[Order, Domain]]:
     """Parts that cover the domain, each with the lags in increasing order."""
-    cases = list(islice(_insert(lags, [], 0, domain, system), MAX_CASES + 1))
+    lags = sorted({ZERO, *lags}, key=lambda lag: (system.moves(lag), sp.default_sort_key(lag)))
+    chains: list[list[Scalar]] = [[] for _ in system.delays or [None]]
+    for lag in lags[1:]:
+        owners = [place for place, item in enumerate(system.delays) if lag.has(item.value, item.low, item.high)]
+        if len(owners) > 1:
+            raise DerivationError(f"the lag {lag} mixes two delays")
+        chains[owners[0] if owners else 0].append(lag)
+    cases = list(islice(_chains(chains, (), domain, system), MAX_CASES + 1))
     if len(cases) > MAX_CASES:
         names = ", ".join(map(str, lags))
         raise DerivationError(f"the lags {names} have more than {MAX_CASES} orders; fix some with assume=[...]")
     return cases
 
 
-def scope_of(case: Domain, whole: Domain, system: System) -> Scope:
-    """When a case occurs, and for which values of the time-varying delay."""
-    added = [fact for fact in case.facts if fact not in whole.facts]
-    if not system.varies:
-        return Scope(tuple(added))
-    low, high = case.range_of(delay)
-    guards = [fact for fact in added if not fact.value.has(delay)]
-    if not Domain((*whole.facts, *guards)).nonnegative(high - low):
-        guards.append(Fact(high - low))
-    return Scope(tuple(guards), (low, high))
+def scope_of(case: Domain, whole: Domain, system: System, *, every: bool) -> Scope:
+    """When a case occurs, and for which values of the time-varying delays."""
+    guards = [fact for fact in case.facts if fact not in whole.facts and not system.moves(fact.value)]
+    spans = tuple(Span(symbol, *case.range_of(symbol)) for symbol in system.moving)
+    for _, low, high in spans:
+        if not Domain((*whole.facts, *guards)).nonnegative(high - low):
+            guards.append(Fact(high - low))
+    return Scope(tuple(guards), spans, every)
 
 
-def _lags(vector: Vector) -> Iterable[Scalar]:
-    for sample in vector.parts:
-        profile = Profile.of(sp.Integer(1), sample.time, sample.ranges)
-        yield from (*profile.points, *profile.primitives)
+def _chains(
+    pending: Sequence[list[Scalar]], done: tuple[tuple[Scalar, ...], ...], domain: Domain, system: System
+) -> Iterator[tuple[Order, Domain]]:
+    if not pending:
+        yield Order(done), domain
+        return
+    for chain, part in _insert(pending[0], [ZERO], 0, domain, system):
+        if chain[0] != ZERO and len(system.delays) > 1:
+            raise DerivationError(f"the lag {chain[0]} may be negative")
+        yield from _chains(pending[1:], (*done, tuple(chain)), part, system)
 
 
 def _insert(
@@ -63,12 +62,12 @@ def _insert(
         return
     lag, *rest = pending
     before = [*order[:place], lag, *order[place:]]
-    if place == len(order) or domain.nonnegative(order[place] - lag):
-        yield from _insert(rest, before, 0, domain, system)
-    elif domain.nonnegative(lag - order[place]):
+    if place < len(order) and domain.nonnegative(lag - order[place]):
         yield from _insert(pending, order, place + 1, domain, system)
+    elif place == len(order) or domain.nonnegative(order[place] - lag):
+        yield from _insert(rest, before, 0, domain, system)
     else:
         gap = lag - order[place]
-        tie = 0 if system.varies and gap.has(delay) else 1  # ranges of h(k) share their ends, as in the literature
+        tie = 0 if system.moves(gap) else 1  # ranges of h(k) share their ends, as in the literature
         yield from _insert(rest, before, 0, domain.given(-gap), system)
         yield from _insert(pending, order, place + 1, domain.given(gap - tie), system)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import Scalar, canonical
+from ..algebra.scalars import ONE, Scalar, canonical
 from ..errors import DerivationError
 from ..functional import Functional, Quadratic
+from ..order import Order
 from ..signals import Range, Vector, i, k
 from .profiles import Profile, anchor, s
 
@@ -31,7 +32,14 @@ class Telescoped:
     forms: Functional
     sums: dict[tuple[Matrix, Vector], Profile]
 
-    def split(self, order: Sequence[Scalar]) -> Functional:
+    @property
+    def lags(self) -> Iterator[Scalar]:
+        for term in self.forms:
+            yield from lags_of(term.vector)
+        for (_, summand), profile in self.sums.items():
+            yield from (anchor(end)[0] + lag for end in profile.primitives for lag in lags_of(summand))
+
+    def split(self, order: Order) -> Functional:
         """The whole functional, with the sums cut at every anchor of `order`."""
         windows = []
         for (weight, summand), profile in self.sums.items():
@@ -60,12 +68,23 @@ def telescope(functional: Functional) -> Telescoped:
     return Telescoped(Functional.collect(forms), sums)
 
 
+def latest_time(term: Quadratic) -> Scalar:
+    """The time of the latest sample in a summand."""
+    times = (sample.time for sample in term.vector.parts)
+    return max(times, key=lambda time: (-len(anchor(time)[0].args), anchor(time)[1]))
+
+
+def lags_of(vector: Vector) -> Iterator[Scalar]:
+    """The anchor of every lag at which a sample stands or a sum ends."""
+    for sample in vector.parts:
+        profile = Profile.of(ONE, sample.time, sample.ranges)
+        yield from (anchor(lag)[0] for lag in (*profile.points, *profile.primitives))
+
+
 def summand_profile(term: Quadratic) -> tuple[Vector, Profile]:
     """The summand of a term, moved so that its latest sample is at time k, and the profile of its sums."""
     indices = {limits.variable for limits in term.ranges}
-    latest = max(
-        (sample.time for sample in term.vector.parts), key=lambda time: (-len(anchor(time)[0].args), anchor(time)[1])
-    )
+    latest = latest_time(term)
     parts = (
         (next(iter(sample.signal(k + sample.time - latest).parts)), matrix)
         for sample, matrix in term.vector.parts.items()

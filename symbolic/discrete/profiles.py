@@ -16,6 +16,7 @@ import sympy as sp
 
 from ..algebra.scalars import ZERO, Scalar, canonical
 from ..errors import DerivationError
+from ..order import Order
 from ..signals import Range, k
 
 s = sp.Dummy("s", integer=True)
@@ -70,16 +71,15 @@ class Profile:
                 result.points[base + step] += weight.xreplace({s: base + step}) * (1 if constant > offset else -1)
         return Profile(_clean(result.points), _clean(result.primitives))
 
-    def windows(self, order: Sequence[Scalar]) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
-        """An aligned profile's sums as (near, far, weight), one between each two neighbouring anchors of `order`."""
+    def windows(self, order: Order) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
+        """An aligned profile's sums as (near, far, weight), one between each two neighbouring anchors."""
         weights = {anchor(lag)[0]: weight for lag, weight in self.primitives.items()}
-        for unknown in weights.keys() - set(order):
-            raise DerivationError(f"cannot place the lag {unknown} among {', '.join(map(str, order))}")
-        weight = ZERO
-        for near, far in pairwise(order):
-            weight = canonical(weight - weights.get(near, ZERO))
-            if weight != 0:
-                yield near, far, weight
+        for unknown in weights.keys() - set(order.lags):
+            raise DerivationError(f"cannot place the lag {unknown} in {order}")
+        for chain in order.chains:
+            for place, (near, far) in enumerate(pairwise(chain), start=1):
+                if (weight := canonical(sum((weights.get(lag, ZERO) for lag in chain[place:]), ZERO))) != 0:
+                    yield near, far, weight
 
     def _summed(self, limits: Range) -> Profile:
         variable, result = limits.variable, Profile()

@@ -32,7 +32,7 @@ class Finsler:
         residual = x(k + 1) - context.system.successor
         if self.slacks is None:
             vectors = [residual, *(term.vector for term in difference if not term.ranges)]
-            vector = col(*Augmented.spanning(vectors, context.order).vectors)
+            vector = col(*Augmented.spanning(vectors, context.order, context.relaxed).vectors)
             slack = general(context.fresh("N"), vector.rows, n)
         else:
             vector, slack = col(*self.slacks), bmat([[matrix] for matrix in self.slacks.values()])

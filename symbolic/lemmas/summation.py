@@ -10,7 +10,6 @@ from ..domain import Domain
 from ..functional import Functional, Quadratic, Sum
 from ..signals import Vector, col
 from ..steps import Context, Step
-from ..systems import delay
 
 
 @dataclass(frozen=True)
@@ -45,10 +44,16 @@ def windows(difference: Functional, context: Context, on: Sequence[Matrix] = ())
     for term in difference:
         if len(term.ranges) == 1 and (not on or term.weight in on):
             least = _least(-term.coefficient, *term.ranges[0], context.domain)
-            if least is not None and context.varies(least):
-                least = _least(least, delay, *context.domain.range_of(delay), context.domain)
-            if least is not None and context.domain.nonnegative(least):
+            if least is not None and (least := least_over_delays(least, context)) is not None:
                 yield Window(term, least, context.varies(term.ranges[0].length))
+
+
+def least_over_delays(value: Scalar, context: Context) -> Scalar:
+    """A non-negative lower bound that needs no relaxation in the delays, or None if none is found."""
+    for symbol in context.system.moving:
+        if value is not None and context.varies(value) and value.has(symbol):
+            value = _least(value, symbol, *context.domain.range_of(symbol), context.domain)
+    return value if value is not None and context.domain.nonnegative(value) else None
 
 
 def _least(value: Scalar, variable: Scalar, first: Scalar, last: Scalar, domain: Domain) -> Scalar:

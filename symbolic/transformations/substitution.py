@@ -7,11 +7,12 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar
 from ..algebra.terms import require_symmetric
 from ..algebra.words import Symbol
+from ..delays import DELAYS
 from ..domain import Domain
 from ..errors import DerivationError, ShapeError
 from ..inequality import Inequality
 from ..signals import k
-from ..systems import delay, next_step, one_step_on
+from ..systems import next_step, one_step_on
 from .rewrite import Rewrite, Transformed, holding
 
 
@@ -52,7 +53,9 @@ def _variable(old: Matrix, new: Matrix) -> Symbol:
         raise DerivationError(f"only a whole decision variable with no structure can be replaced, not {old}")
     if (old.rows, old.cols) != (new.rows, new.cols):
         raise ShapeError(f"{old} is {old.describe_shape()}, but its replacement {new} is {new.describe_shape()}")
-    if {k, delay} & new.free_symbols or (not symbol.periodic and any(item.periodic for item in new.symbols)):
+    if {k, *(item.value for item in DELAYS)} & new.free_symbols or (
+        not symbol.periodic and any(item.periodic for item in new.symbols)
+    ):
         raise DerivationError(f"{old} does not change with time or with the delay, so {new} cannot replace it")
     if symbol.symmetric:
         require_symmetric(new, f"the replacement of {old}")

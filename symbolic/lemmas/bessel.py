@@ -1,0 +1,45 @@
+"""Bessel's inequality for sums, of any order."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from ..algebra.matrix import Matrix
+from ..algebra.scalars import Scalar, ratio
+from ..discrete.legendre import legendre, product, require_order
+from ..functional import Functional
+from ..signals import Vector
+from ..steps import Context, Step
+from .summation import Window, windows
+
+
+@dataclass(frozen=True)
+class Bessel:
+    """For W > 0 and a window of length L, ``sum v' W v >= (1/L) * sum of (2d + 1) g_d p_d' W p_d`` over d = 0 .. order.
+
+    Here p_d is the sum of v against the discrete Legendre polynomial of degree d, divided by (L+1) ... (L+d), and
+    g_d = (L+1) ... (L+d) / ((L-1) ... (L-d)). The gap is the squared distance of v from the polynomials of that order.
+    Order 0 is Jensen's inequality and order 1 is Wirtinger's. On a window that moves with h(k), g_d is replaced by 1,
+    unless there is one inequality for every delay.
+
+    Parameters
+    ----------
+    on
+        Bound only the sums with these weights. By default, all.
+    """
+
+    order: int
+    _: KW_ONLY
+    on: Sequence[Matrix] = ()
+
+    def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
+        require_order(self.order)
+        for window in windows(difference, context, self.on):
+            projections = [_projection(window, degree) for degree in range(self.order + 1)]
+            yield window.bound(f"Bessel's inequality of order {self.order}", projections)
+
+
+def _projection(window: Window, degree: int) -> tuple[Scalar, Vector]:
+    length = window.length
+    rising, falling = product(length + 1, 1, degree), product(length - 1, -1, degree)
+    gain = (2 * degree + 1) * (1 if window.varies else ratio(rising, falling))
+    return gain, window.project(lambda t: legendre(degree, t, length) / rising)

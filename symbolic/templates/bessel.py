@@ -1,0 +1,25 @@
+"""Stability for a varying or a constant delay, by Bessel's inequality of any order and one LMI for each delay.
+
+The functional of `wirtinger` with `order` Legendre moments of x for each window in P. Nothing is relaxed in h(k).
+"""
+
+from lmigen.symbolic import Bessel, Criterion, Sum, VaryingDelay, col, derive, moments, quad, symmetric
+from lmigen.symbolic.notation import i, j, k, x, y
+
+
+def criterion(order: int = 1) -> Criterion:
+    system = VaryingDelay()
+    h1, h2 = system.h1, system.h2
+    state = col(x(k), *moments(x, k - h1, k - 1, order), *moments(x, k - h2, k - h1 - 1, order))
+    P = symmetric("P", state.rows)
+    Q1, Q2, Z1, Z2 = (symmetric(name) for name in ("Q1", "Q2", "Z1", "Z2"))
+
+    V = (
+        quad(P, state)
+        + Sum(quad(Q1, x(i)), (i, k - h1, k - 1))
+        + Sum(quad(Q2, x(i)), (i, k - h2, k - h1 - 1))
+        + h1 * Sum(quad(Z1, y(j)), (j, k + i, k), (i, 1 - h1, 0))
+        + (h2 - h1) * Sum(quad(Z2, y(j)), (j, k + i, k), (i, 1 - h2, -h1))
+    )
+
+    return derive(V, along=system, using=[Bessel(order)], delays="every")
