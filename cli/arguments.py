@@ -29,10 +29,14 @@ CertificateFile = Annotated[
     typer.Option(metavar="FILE", help="Save the proof. In a table, each row's settings are added to the name."),
 ]
 
+Maximize = Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")]
+Minimize = Annotated[str | None, typer.Option("--min", metavar="NAME", help="Find the smallest value.")]
 Cap = Annotated[str | None, typer.Option(metavar="VALUE", help="Search no further than this.")]
 Outputs = Annotated[
     list[Path] | None,
-    typer.Option("--output", "-o", metavar="FILE", help="A .csv table, or a .png, .svg or .pdf plot. May be repeated."),
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="A table such as .csv, or a .png, .svg or .pdf plot. May be repeated."
+    ),
 ]
 
 _MAX_VALUES = 100_000

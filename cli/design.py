@@ -6,7 +6,17 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, Cap, CertificateFile, Json, Solver, SystemFile, numbers, settings
+from .arguments import (
+    Assignments,
+    Cap,
+    CertificateFile,
+    Json,
+    Maximize,
+    Solver,
+    SystemFile,
+    numbers,
+    settings,
+)
 from .output import finish, probes, save_certificates
 
 
@@ -16,7 +26,7 @@ def command(
     memory: Annotated[bool, typer.Option("--memory", help="Also feed back x(k-h(k)).")] = False,
     blocks: Annotated[str | None, typer.Option(metavar="2,2", help="The states of each subsystem.")] = None,
     input_blocks: Annotated[str | None, typer.Option(metavar="1,2", help="The inputs of each subsystem.")] = None,
-    maximize: Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")] = None,
+    maximize: Maximize = None,
     cap: Cap = None,
     criterion: Annotated[str | None, typer.Option(help="Other design inequalities: a name or a template.")] = None,
     certify_with: Annotated[str | None, typer.Option(metavar="CRITERION", help="For the closed loop.")] = None,

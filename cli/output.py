@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 import typer
 
 
-def finish(result: Any, as_json: bool, more: Mapping[str, Any] | None = None) -> NoReturn:
+def finish(result: Any, as_json: bool, more: Mapping[str, Any] | None = None, text: str | None = None) -> NoReturn:
     """Print a result and exit with 0 if it says yes."""
-    print(json.dumps({**(more or {}), **result.to_json()}, indent=2, allow_nan=False) if as_json else result)
+    print(json.dumps({**(more or {}), **result.to_json()}, indent=2, allow_nan=False) if as_json else text or result)
     raise typer.Exit(0 if result else 1)
 
 

@@ -12,6 +12,8 @@ from .arguments import (
     CertificateFile,
     CriterionName,
     Json,
+    Maximize,
+    Minimize,
     Solver,
     SystemFile,
     assignment,
@@ -25,9 +27,10 @@ def command(
     system: SystemFile,
     criterion: CriterionName,
     assignments: Assignments = None,
-    maximize: Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")] = None,
-    minimize: Annotated[str | None, typer.Option("--min", metavar="NAME", help="Find the smallest value.")] = None,
+    maximize: Maximize = None,
+    minimize: Minimize = None,
     scan: Annotated[str | None, typer.Option(metavar="NAME=A..B", help="List the certified intervals.")] = None,
+    bracket: Annotated[bool, typer.Option("--bracket", help="Also find the first unstable value.")] = False,
     cap: Cap = None,
     tolerance: Annotated[str, typer.Option(metavar="VALUE", help="Relative resolution of a real value.")] = "1e-4",
     certificate: CertificateFile = None,
@@ -35,9 +38,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Find the best certified value of a setting or of a parameter of the system."""
-    if [maximize, minimize, scan].count(None) != 2 or (scan and cap):
+    if [maximize, minimize, scan].count(None) != 2 or (scan and (cap or bracket)):
         raise lmigen.InputError(
-            "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (which takes no --cap)"
+            "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (with no --cap or --bracket)"
         )
     with probes() as progress:
         options = {
@@ -47,7 +50,9 @@ def command(
             **settings(assignments, lmigen.search),
         }
         if scan is None:
-            table: Any = lmigen.search(system, criterion, maximize=maximize, minimize=minimize, cap=cap, **options)
+            table: Any = lmigen.search(
+                system, criterion, maximize=maximize, minimize=minimize, cap=cap, bracket=bracket, **options
+            )
         else:
             name, text = assignment(scan)
             table = lmigen.scan(system, criterion, name, span(name, text), **options)

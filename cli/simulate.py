@@ -1,6 +1,7 @@
 """``lmigen simulate``."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,6 +19,7 @@ def command(
     delays: Annotated[str | None, typer.Option(metavar="1,1,2", help="Delays that repeat. Default: random.")] = None,
     vertices: Annotated[str | None, typer.Option(metavar="1,2", help="A vertex, or several that repeat.")] = None,
     weights: Annotated[str | None, typer.Option(metavar="0.4,0.6", help="A point between the vertices.")] = None,
+    witness: Annotated[Path | None, typer.Option(metavar="FILE", help="Follow a witness from falsify.")] = None,
     initial: Annotated[str | None, typer.Option(metavar="1,-1", help="The state up to time 0.")] = None,
     seed: Annotated[int, typer.Option(help="The seed of random delays and weights.")] = 0,
     outputs: Outputs = None,
@@ -31,6 +33,7 @@ def command(
         vertices=numbers("--vertices", vertices, int),
         weights=numbers("--weights", weights, float),
         initial=numbers("--initial", initial, float),
+        witness=witness,
         seed=seed,
         **settings(assignments, lmigen.simulate),
     )

@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from .checking import check_table as check_table
     from .checking import verify as verify
     from .checking import write_sdpa as write_sdpa
+    from .comparing import compare as compare
     from .deriving import derive as derive
     from .deriving import export as export
     from .designing import design as design
+    from .falsifying import falsify as falsify
     from .resolve import criteria as criteria
     from .runtime.certificate import Certificate as Certificate
     from .runtime.design import Design as Design
@@ -44,10 +46,12 @@ _HOMES = {
     "audit": "auditing",
     "check": "checking",
     "check_table": "checking",
+    "compare": "comparing",
     "criteria": "resolve",
     "derive": "deriving",
     "design": "designing",
     "export": "deriving",
+    "falsify": "falsifying",
     "load": "runtime.systems.readers",
     "periodic": "analysing",
     "periodic_table": "analysing",

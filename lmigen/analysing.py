@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .problem import SystemLike, as_system, combinations, delay_bounds, makes_table, share_out, shown
 from .runtime.checker import Settings
+from .runtime.delays import MATRICES, bounds_of
 from .runtime.errors import InputError
 from .runtime.operators.analysis import PeriodicAnalysis, analyse
 from .runtime.plots import save_figure
 from .runtime.systems.model import Model
 from .runtime.table import Table
+from .settings import SystemLike, as_system, combinations, makes_table, model_and_delays, shown
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,14 +30,12 @@ class PeriodicTable(Table[PeriodicAnalysis]):
         save_figure(lambda: self.figure(gains), path)
 
 
-def known_delay(model: Model, settings: Settings) -> int:
+def known_delays(model: Model, settings: Settings) -> dict[str, int]:
     if model.time != "discrete":
         raise InputError(f"this is for discrete time, and the system is in {model.time} time")
-    if not model.has_delay:
-        return 0
-    if "h" not in settings:
-        raise InputError("the system has a matrix Ad, so it needs a constant delay, as in h=3")
-    return int(delay_bounds(settings)[0])
+    for letter in (letter for letter in model.delays if letter not in settings):
+        raise InputError(f"the system has a matrix {MATRICES[letter]}, so it needs a constant delay, as in {letter}=3")
+    return {letter: int(low) for letter, (low, _) in bounds_of(model.delays, settings).items()}
 
 
 def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicTable:
@@ -45,8 +44,8 @@ def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, *
         raise InputError(f"the horizon must be a whole number or auto, got {horizon!r}")
     source, rows = as_system(system), []
     for row in combinations(settings):
-        model, own = share_out(source, row, ("h",))
-        rows.append(analyse(model, known_delay(model, own), horizon, shown(own | row)))
+        model, own = model_and_delays(source, row, constant=True)
+        rows.append(analyse(model, known_delays(model, own), horizon, shown(own | row)))
     return PeriodicTable(tuple(rows))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .generated import CATALOGUE
-from .problem import Problem, SystemLike, combinations, exact_settings, makes_table
+from .problem import Problem
 from .resolve import CriterionLike, Family
 from .runtime.certificate import Certificate, Verification
 from .runtime.decide import balanced_structure
@@ -15,6 +15,7 @@ from .runtime.files import write_text
 from .runtime.results import Result
 from .runtime.sdpa import sdpa_text
 from .runtime.table import Table
+from .settings import SystemLike, combinations, exact_settings, makes_table
 
 
 def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:

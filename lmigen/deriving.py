@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .problem import exact_settings
+from .codegen.cache import GOALS
 from .resolve import CLAIM_ENDINGS, CriterionLike, template_path, whole_options
 from .runtime.errors import InputError, located, unknown
 from .runtime.files import read_text, write_text
+from .settings import exact_settings
 
 if TYPE_CHECKING:
     from .symbolic import Criterion
@@ -40,16 +42,22 @@ def refusals_as_bad_input() -> Iterator[None]:
 def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     """Derive and check a built-in criterion, or the one in a template file, with options such as ``order=2``.
 
+    With any value for `decay` or `gamma`, it is derived for a decay rate or an l2 gain.
+
     Examples
     --------
     >>> derive("wirtinger").variable_count
     21*n**2/2 + 7*n/2
     """
-    from .codegen.loading import run_template
+    from .codegen.loading import run_template, with_goals
     from .symbolic import Criterion
 
+    chosen = whole_options(
+        {name: Fraction(1) if name in GOALS else value for name, value in exact_settings(options).items()}
+    )
     if isinstance(criterion, Criterion):
-        return criterion
+        with refusals_as_bad_input():
+            return with_goals(criterion, chosen)
     if not isinstance(criterion, str | Path):
         raise InputError(
             f"expected a criterion's name, a template file or a derivation, got {type(criterion).__name__}"
@@ -57,7 +65,7 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     path = template_path(criterion)
     if path.suffix.lower() not in CLAIM_ENDINGS:
         with refusals_as_bad_input():
-            return run_template(path, whole_options(exact_settings(options)))
+            return run_template(path, chosen)
     from .symbolic.audit.handwritten import claim_as_criterion
 
     with located(path), refusals_as_bad_input():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .problem import Problem, SystemLike, as_system, combinations, makes_table, shown
+from .problem import Problem
 from .resolve import CriterionLike, Family
 from .runtime import design as designing
 from .runtime.checker import Blocks, Settings
@@ -15,6 +15,7 @@ from .runtime.errors import InputError
 from .runtime.search import Bound
 from .runtime.table import Table
 from .searching import Progress, search_problem
+from .settings import SystemLike, as_system, combinations, makes_table, shown
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from .analysing import known_delay
-from .problem import SystemLike, model_and_settings
+from .analysing import known_delays
 from .runtime.operators.analysis import realisation
 from .runtime.operators.margins import gain_margin, norm_margin, small_gain
 from .runtime.operators.norms import (
@@ -17,6 +16,7 @@ from .runtime.operators.norms import (
     transfer_operator,
 )
 from .runtime.operators.realisation import TimeVarying
+from .settings import SystemLike, model_and_delays
 
 __all__ = [
     "TimeVarying",
@@ -37,5 +37,5 @@ __all__ = [
 
 def from_system(system: SystemLike, /, **settings: Any) -> TimeVarying:
     """The operator of a system or of its file, with its parameters and a constant delay `h` set."""
-    model, own = model_and_settings(system, settings, ("h",))
-    return realisation(model, known_delay(model, own))
+    model, own = model_and_delays(system, settings, constant=True)
+    return realisation(model, known_delays(model, own))

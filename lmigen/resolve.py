@@ -73,11 +73,20 @@ class Family:
     def default(self) -> Checker:
         return self._load({})
 
+    @property
+    def goals(self) -> dict[str, str]:
+        """The settings for a decay rate and an l2 gain, which a derived criterion can take on."""
+        about = self.default.about
+        if not about["derived"] or about["designs"] or about["system"] == "averaging" or about["goals"]:
+            return {}
+        return {name: "real" for name in cache.GOALS if name not in self.default.kinds}
+
     def checker(self, settings: Mapping[str, Fraction]) -> Checker:
-        """The code for the options among the settings."""
+        """The code for the options and the goals among the settings."""
         defaults = self.default.about["options"]
         options = whole_options({name: value for name, value in settings.items() if name in defaults})
-        return self._load({name: value for name, value in options.items() if value != defaults[name]})
+        changed = {name: value for name, value in options.items() if value != defaults[name]}
+        return self._load(changed | {name: 1 for name in self.goals if name in settings})
 
     def _load(self, options: dict[str, int]) -> Checker:
         key = cache.variant_name(self.digest or CATALOGUE[self.name], options)

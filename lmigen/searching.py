@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from .problem import MAX_ROWS, Problem, SystemLike, combinations, shown
+from .falsifying import bracketed
+from .problem import Problem
 from .resolve import CriterionLike
 from .runtime import scan as scanning
 from .runtime.checker import Settings
@@ -15,6 +16,7 @@ from .runtime.results import Result
 from .runtime.search import Axis, Bound, extreme
 from .runtime.systems.expressions import number_from
 from .runtime.table import Table
+from .settings import MAX_ROWS, SystemLike, combinations, shown
 
 INTEGER_CAP = 1000
 REAL_CAP = 10**6
@@ -32,6 +34,7 @@ def search(
     minimize: str | None = None,
     cap: float | str | None = None,
     tolerance: float | str = 1e-4,
+    bracket: bool = False,
     solver: str | None = None,
     progress: Progress | None = None,
     **settings: Any,
@@ -48,6 +51,8 @@ def search(
         Where the search gives up going further.
     tolerance
         The relative resolution for a real parameter.
+    bracket
+        Also look for the first value beyond the result at which the system is provably unstable.
     progress
         Called with the result of each probe.
     **settings
@@ -62,9 +67,12 @@ def search(
     if (maximize is None) == (minimize is None):
         raise InputError("name exactly one setting to maximize or to minimize")
     problem = Problem.of(system, criterion, solver)
-    return search_problem(
+    table = search_problem(
         problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, progress
     )
+    if bracket:
+        return Table(tuple(bracketed(problem, *pair) for pair in zip(table, combinations(settings), strict=True)))
+    return table
 
 
 def search_problem(

@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from . import averaging
+from .delays import MATRICES
 from .errors import InputError, unknown
 from .numbers import Exact, mapped, rational, spell_settings, to_json
 from .structure import Structure, adopt
@@ -36,17 +37,21 @@ class Checker:
     def kinds(self) -> dict[str, str]:
         """Each setting as "integer" or "real". For a varying delay, h stands for h1 = h2."""
         kinds: dict[str, str] = self.about["settings"] | dict.fromkeys(self.about["options"], "integer")
-        return kinds | ({"h": kinds["h1"]} if self.about["delay"] == "varying" else {})
+        return kinds | {letter: kinds[f"{letter}1"] for letter in self._varying}
+
+    @property
+    def _varying(self) -> list[str]:
+        return list(self.about["delays"]) if self.about["delay"] == "varying" else []
 
     def complete(self, given: Mapping[str, Fraction]) -> Settings:
         """All the criterion's settings, with defaults filled in. `violations` says whether their values are allowed."""
         settings = dict(given)
         for name in settings.keys() - self.kinds.keys():
             raise unknown("setting", name, self.kinds)
-        if self.about["delay"] == "varying" and "h" in settings:
-            if settings.keys() & {"h1", "h2"}:
-                raise InputError("give either a constant delay h, or the bounds h1 and h2, not both")
-            settings["h1"] = settings["h2"] = settings.pop("h")
+        for h in (letter for letter in self._varying if letter in settings):
+            if settings.keys() & {f"{h}1", f"{h}2"}:
+                raise InputError(f"give either a constant delay {h}, or the bounds {h}1 and {h}2, not both")
+            settings[f"{h}1"] = settings[f"{h}2"] = settings.pop(h)
         settings = {name: Fraction(value) for name, value in self.about["defaults"].items()} | settings
         missing = [name for name in self.about["settings"] if name not in settings]
         if missing:
@@ -72,8 +77,12 @@ class Checker:
         violations = self.violations(settings)
         if violations and not (violations == ["eps*theta < 1"] and self.failed_side_condition(model, settings)):
             raise InputError(f"{self.name} needs {violations[0]}, but {spell_settings(settings)}")
-        if model.has_delay and self.about["delay"] == "none" and self.about["derived"]:
-            raise InputError(f"{self.name} is for a system with no delay, and this one has a matrix Ad")
+        if len(model.delays) > (count := len(self.about["delays"])) and self.about["derived"]:
+            takes = ("no delay", "one delay")[count] if count < 2 else f"{count} delays"
+            hint = "; use several-delays" * (len(model.delays) > 1)
+            raise InputError(
+                f"{self.name} is for a system with {takes}, and this one has {MATRICES[model.delays[-1]]}{hint}"
+            )
         if model.steps is None and len(model.vertices) > 1 and self.about["system"] != "polytope":
             raise InputError(f"{self.name} is for periodic systems, and this one is a polytope")
         obstacle = self.about["obstacles"][model.uncertainty] if self.about["system"] == "polytope" else None

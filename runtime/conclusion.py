@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from .checker import Checker, Settings
+from .delays import setting_names
 from .numbers import spell_settings, to_json
 from .systems.model import Model
 
@@ -13,10 +14,18 @@ def conclusion(checker: Checker, model: Model, settings: Settings) -> str:
         at = f" at {spell_settings(settings)}" * bool(settings) + " for the rounded matrices" * model.rounded
         return f"The hand-written LMI is feasible{at}. No derivation backs a stability claim."
     subject = "The closed loop" if model.gains else "The system"
-    scope = ", ".join(filter(None, [_delays(checker, settings), _matrices(checker, model, settings)]))
+    scope = ", ".join(
+        filter(
+            None,
+            [
+                " and ".join(_delay(checker, settings, h) for h in checker.about["delays"]),
+                _matrices(checker, model, settings),
+            ],
+        )
+    )
     sentences = [f"{subject} is exponentially stable {scope}".rstrip()]
     if checker.about["perturbation"]:
-        own = {name: value for name, value in settings.items() if name not in ("h", "h1", "h2")}
+        own = {name: value for name, value in settings.items() if name not in setting_names(checker.about["delays"])}
         sentences.append(
             f"It stays so with {checker.about['perturbation']}" + f" and {spell_settings(own)}" * bool(own)
         )
@@ -36,15 +45,14 @@ def decay_rate(alpha: Fraction) -> float:
     return (math.isqrt(scaled - 1) + 1) / 10**10
 
 
-def _delays(checker: Checker, settings: Settings) -> str:
-    if checker.about["delay"] == "none":
-        return ""
-    low, high = (settings["h"],) * 2 if checker.about["delay"] == "constant" else (settings["h1"], settings["h2"])
+def _delay(checker: Checker, settings: Settings, h: str) -> str:
+    ends = (h, h) if checker.about["delay"] == "constant" else (f"{h}1", f"{h}2")
+    low, high = (to_json(settings[end]) for end in ends)
     if checker.about["shorter delays"] and high:
-        return f"for every constant delay with 0 <= h <= {high}"
+        return f"for every constant delay with 0 <= {h} <= {high}"
     if low == high:
-        return f"for the constant delay h = {low}"
-    return f"for every delay sequence with {low} <= h(k) <= {high}"
+        return f"for the constant delay {h} = {low}"
+    return f"for every delay sequence with {low} <= {h}(k) <= {high}"
 
 
 def _matrices(checker: Checker, model: Model, settings: Settings) -> str:

@@ -32,6 +32,17 @@ class Stop(StrEnum):
     """The next value is not allowed, as with h1 < 0."""
 
 
+def halfway(first: Fraction, second: Fraction, integer: bool, tolerance: Fraction) -> Fraction | None:
+    """A short number near the middle, or None if the two are as close as a search resolves."""
+    gap, middle = abs(second - first), (first + second) / 2
+    if integer:
+        return Fraction(math.floor(middle)) if gap > 1 else None
+    if gap <= tolerance * max(abs(first), abs(second), Fraction(1, 10**6)):
+        return None
+    unit = Fraction(10) ** math.floor(math.log10(gap / 4))
+    return Fraction(round(middle / unit) * unit)
+
+
 @dataclass
 class Axis:
     """One parameter of a check. `check` returns None for a value that is not allowed."""
@@ -54,19 +65,9 @@ class Axis:
             value for value, result in results if result.verdict == Verdict.UNDECIDED and not result.side_condition
         )
 
-    def between(self, good: Fraction, bad: Fraction) -> Fraction | None:
-        """A short number near the middle, or None if the two are as close as the search resolves."""
-        gap, middle = abs(bad - good), (good + bad) / 2
-        if self.integer:
-            return Fraction(math.floor(middle)) if gap > 1 else None
-        if gap <= self.tolerance * max(abs(good), abs(bad), Fraction(1, 10**6)):
-            return None
-        unit = Fraction(10) ** math.floor(math.log10(gap / 4))
-        return Fraction(round(middle / unit) * unit)
-
     def edge(self, good: Fraction, bad: Fraction) -> tuple[Fraction, Fraction]:
         """Bisect between a certified value and one that is not."""
-        while (middle := self.between(good, bad)) is not None:
+        while (middle := halfway(good, bad, self.integer, self.tolerance)) is not None:
             good, bad = (middle, bad) if self(middle) else (good, middle)
         return good, bad
 
@@ -83,6 +84,9 @@ class Bound:
     note: str
     undecided: tuple[int | float, ...] = ()
     result: Result | None = None
+    bracketed: bool = False
+    unstable_from: int | float | None = None
+    """If `bracketed`, the first value beyond `value` that has a witness of instability, if one was found."""
 
     @property
     def summary(self) -> str:
@@ -90,6 +94,15 @@ class Bound:
             return "none"
         open_ended = self.stopped_by in (Stop.CAP, Stop.UNDECIDED)
         return f"{('at least ' if self.direction > 0 else 'at most ') * open_ended}{self.value}"
+
+    @property
+    def bracket(self) -> str:
+        certified = (
+            f"certified {'up' if self.direction > 0 else 'down'} to {self.value}" if self else "nothing certified"
+        )
+        return f"{certified}, " + (
+            "no instability found" if self.unstable_from is None else f"unstable from {self.unstable_from}"
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -101,11 +114,15 @@ class Bound:
             "conclusion": self.result.conclusion if self.result else None,
             "undecided": list(self.undecided),
             "note": self.note,
+            **({"unstable_from": self.unstable_from, "bracket": self.bracket} if self.bracketed else {}),
         }
 
     def cells(self) -> dict[str, str]:
-        return {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note} | (
-            self.result.extras() if self.result else {}
+        cells = {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note}
+        return (
+            cells
+            | ({"bracket": self.bracket} if self.bracketed else {})
+            | (self.result.extras() if self.result else {})
         )
 
     def __bool__(self) -> bool:

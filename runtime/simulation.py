@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .delays import MATRICES
 from .errors import InputError
 from .files import write_text
 from .numbers import Floats
@@ -23,7 +24,7 @@ _OVERFLOW = 1e100
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One trajectory. Each array has a row for each time; `inputs` and `weights` may have no columns."""
+    """One trajectory. Each array has a row for each time; `inputs`, `delays` and `weights` may have no columns."""
 
     label: str
     times: NDArray[Any]
@@ -36,7 +37,7 @@ class Run:
         table = {"k" if self.times.dtype.kind == "i" else "t": self.times.tolist()}
         for letter, array in (("x", self.states), ("u", self.inputs), ("w", self.weights)):
             table |= {f"{letter}{place}": column.tolist() for place, column in enumerate(array.T, start=1)}
-        return table | {"h": self.delays.tolist()}
+        return table | dict(zip(MATRICES, self.delays.T.tolist(), strict=False))
 
 
 @dataclass(frozen=True, repr=False)
@@ -138,16 +139,18 @@ def history(initial: Any, states: int, depth: int) -> Floats:
 
 def iterate(model: Model, label: str, delays: NDArray[np.int_], weights: Floats, initial: Any) -> Run:
     A = model.floats("A")
-    Ad = model.floats("Ad") if "Ad" in model.closed else 0 * A
-    depth, count = int(delays.max()), len(delays)
+    Ad = [model.floats(MATRICES[letter]) for letter in model.delays]
+    depth, count = int(delays.max(initial=0)), len(delays)
     x = np.vstack([history(initial, A.shape[-1], depth), np.zeros((count - 1, A.shape[-1]))])
     for k in range(count - 1):
-        x[depth + k + 1] = weights[k] @ (A @ x[depth + k] + Ad @ x[depth + k - delays[k]])
+        x[depth + k + 1] = weights[k] @ sum(
+            (stack @ x[depth + k - lag] for stack, lag in zip(Ad, delays[k], strict=True)), A @ x[depth + k]
+        )
         if not np.abs(x[depth + k + 1]).max() < _OVERFLOW:
             count = k + 1
             break
     times = np.arange(count)
-    samples = {"K": x[depth + times], "Kd": x[depth + times - delays[:count]]}
+    samples = {"K": x[depth + times], "Kd": x[depth + times - (delays[:count, 0] if Ad else 0)]}
     return Run(
         label, times, samples["K"], control(model, samples), delays[:count], weights[:count, : len(A) * (len(A) > 1)]
     )

@@ -46,12 +46,12 @@ class Table(Generic[R]):
         return all(self.rows)
 
     def __repr__(self) -> str:
-        return aligned([{name: str(value) for name, value in row.settings.items()} | row.cells() for row in self.rows])
+        records = [{name: str(value) for name, value in row.settings.items()} | row.cells() for row in self.rows]
+        keys = list(dict.fromkeys(key for record in sorted(records, key=len, reverse=True) for key in record))
+        return aligned([keys, *([record.get(key, "") for key in keys] for record in records)])
 
 
-def aligned(records: Sequence[Mapping[str, str]]) -> str:
-    """Records as columns of plain text."""
-    keys = list(dict.fromkeys(key for record in sorted(records, key=len, reverse=True) for key in record))
-    lines = [keys, *([record.get(key, "") for key in keys] for record in records)]
+def aligned(lines: Sequence[Sequence[str]]) -> str:
+    """Cells as columns of plain text."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

@@ -240,7 +240,7 @@ def test_own_output_passes_and_a_planted_slip_is_located(audit, name):
         for number, line in enumerate(lines)
         if (match := re.match(r"  \\Phi_\{(\d+?),?(\d+)\}(\(h\))? &= ", line))
     ]
-    for slip in (r"-", r"2 \cdot ", "h_{slip} "):
+    for slip in (r"-", r"2 \cdot ", r"h_{slip} \cdot "):
         number, match = random.choice(blocks)
         rest = lines[number][match.end() :]
         planted = match[0] + (slip + rest if rest[0] != "-" else slip.strip("-") + rest[1:])

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .. import spectrum
+from ..delays import MATRICES
 from ..errors import InputError
 from ..systems.model import Model
 from .margins import decibels, gain_margin
@@ -21,30 +23,25 @@ PROVED_UP_TO = 100
 MAX_NORM_STATES = 200
 
 
-def steps_of(model: Model, delay: int) -> list[spectrum.Step]:
+def steps_of(model: Model, delays: Mapping[str, int]) -> list[spectrum.Step]:
     if len(model.vertices) > 1 and model.steps is None:
         raise InputError("this needs a known or a periodic system, not a polytope")
-    modes = [
-        [
-            (stack[place], lag)
-            for name, lag in (("A", 0), ("Ad", delay))
-            if (stack := model.closed.get(name)) is not None
-        ]
-        for place in range(len(model.vertices))
-    ]
+    lags = {"A": 0} | {MATRICES[letter]: lag for letter, lag in delays.items()}
+    modes = [[(model.closed[name][place], lag) for name, lag in lags.items()] for place in range(len(model.vertices))]
     return [modes[place] for place in model.schedule]
 
 
-def realisation(model: Model, delay: int = 0) -> TimeVarying:
+def realisation(model: Model, delays: Mapping[str, int]) -> TimeVarying:
     """The system as an operator. The delayed states become further states."""
-    steps_of(model, delay)
+    steps_of(model, delays)
     B, C, D = (model.port(name).astype(float) for name in "BCD")
-    n, size = B.shape[1], B.shape[1] * (delay + 1)
+    n, size = B.shape[1], B.shape[1] * (max(delays.values(), default=0) + 1)
     if size > MAX_NORM_STATES:
         raise InputError(f"the norms need states times (delay + 1) <= {MAX_NORM_STATES}, not {size}")
     A = np.tile(np.eye(size, k=-n), (len(B), 1, 1))
     A[:, :n, :n] += model.floats("A")
-    A[:, :n, size - n :] += model.floats("Ad") if "Ad" in model.closed else 0
+    for letter, lag in delays.items():
+        A[:, :n, n * lag : n * (lag + 1)] += model.floats(MATRICES[letter])
     top = np.eye(size, n)
     return TimeVarying(*(stack[model.schedule] for stack in (A, top @ B, C @ top.T, D)))
 
@@ -106,8 +103,10 @@ def _number(value: float, otherwise: str) -> str:
     return f"{value:.6g}" if math.isfinite(value) else otherwise
 
 
-def analyse(model: Model, delay: int, horizon: int | str | None, settings: dict[str, int | float]) -> PeriodicAnalysis:
-    steps = steps_of(model, delay)
+def analyse(
+    model: Model, delays: Mapping[str, int], horizon: int | str | None, settings: dict[str, int | float]
+) -> PeriodicAnalysis:
+    steps = steps_of(model, delays)
     rate = spectrum.growth(steps)
     small = math.prod(spectrum.dimension(steps)) <= PROVED_UP_TO
     stable = bool(spectrum.proved_stable(steps)) if small else rate < 1 - 1e-9
@@ -115,7 +114,7 @@ def analyse(model: Model, delay: int, horizon: int | str | None, settings: dict[
         if horizon is not None:
             raise InputError("a horizon is for the norms, which need the matrices B and C")
         return PeriodicAnalysis(settings, stable, rate, len(steps))
-    system = realisation(model, delay)
+    system = realisation(model, delays)
     samples = running_horizon(system) if isinstance(horizon, str) else horizon
     lifted = norm2(system) if stable else math.inf
     norms = (

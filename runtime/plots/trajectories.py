@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from ..delays import MATRICES
 from ..simulation import Run
 from . import legend, panels
 
@@ -30,7 +31,9 @@ def trajectory_figure(runs: Sequence[Run]) -> Any:
         axes[0].set_title(f"one run at each of the {len(runs)} vertices", fontsize="medium")
     if first.delays.any():
         longest = max(runs, key=lambda run: len(run.times))
-        axes[-1].plot(longest.times, longest.delays, color="0.3", linewidth=1, drawstyle=held)
+        for letter, column, colour in zip(MATRICES, longest.delays.T, ("0.3", "C0", "C1", "C2"), strict=False):
+            axes[-1].plot(longest.times, column, color=colour, linewidth=1, drawstyle=held, label=f"${letter}$")
+        legend(axes[-1])
         axes[-1].set_ylabel("delay")
         axes[-1].yaxis.set_major_locator(MaxNLocator(5, integer=discrete, min_n_ticks=1))
     axes[-1].set_xlabel("step $k$" if discrete else "time $t$")

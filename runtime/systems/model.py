@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..delays import MATRICES
 from ..errors import InputError, located
 from ..numbers import Exact, Floats, matrix_to_json, to_json
 from .expressions import shape_text
 from .periodic import PeriodicTerm, decomposition, mode_at_each_step, require_decomposition
 
-SHAPES = {"A": "nn", "Ad": "nn", "B": "nm", "C": "pn", "D": "pm"}
+SHAPES = {"A": "nn", **dict.fromkeys(MATRICES.values(), "nn"), "B": "nm", "C": "pn", "D": "pm"}
 """The matrices of a system. It has n states, m inputs and p outputs."""
 
 GAINS = {"K": "mn", "Kd": "mn"}
@@ -45,6 +46,9 @@ class Model:
         first = self.vertices[0]
         if "A" not in first:
             raise InputError("the system has no matrix A")
+        for name, before in zip(list(MATRICES.values())[1:], MATRICES.values(), strict=False):
+            if name in first and before not in first:
+                raise InputError(f"the delays are used in order, so {name} needs {before}")
         if self.gains and "B" not in first:
             raise InputError(f"the gain {next(iter(self.gains))} needs an input matrix B")
         for number, vertex in enumerate(self.vertices, start=1):
@@ -71,9 +75,11 @@ class Model:
     def periodic_terms(self) -> tuple[PeriodicTerm, ...]:
         return decomposition(self.vertices, self.counts) if self.terms is None else self.terms
 
-    @property
-    def has_delay(self) -> bool:
-        return "Ad" in self.closed and bool(self.closed["Ad"].any())
+    @cached_property
+    def delays(self) -> list[str]:
+        """The names of the delays, up to the last one whose matrix is not zero."""
+        present = [name in self.closed and self.closed[name].any() for name in MATRICES.values()]
+        return [letter for place, letter in enumerate(MATRICES) if any(present[place:])]
 
     def at_eps(self, eps: Fraction) -> Model:
         """A system in the form for averaging as an ordinary one."""

@@ -179,7 +179,17 @@ def _require_compatible(keys: Mapping[str, Any]) -> None:
             if isinstance(mode, Mapping)
             for key in mode
         )
-        for key in {*keys, *map(str.upper, map(str, inner))} & {"B", "C", "D", "K", "Kd", "vertex", "uncertain"}:
+        for key in {*keys, *map(str.upper, map(str, inner))} & {
+            "B",
+            "C",
+            "D",
+            "K",
+            "Kd",
+            "Ad2",
+            "AD2",
+            "vertex",
+            "uncertain",
+        }:
             raise InputError(f'form = "averaging" takes modes with A and Ad only, not {key}')
 
 

@@ -1,0 +1,68 @@
+"""Witnesses of instability."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from .problem import Problem
+from .runtime import delays
+from .runtime.errors import InputError
+from .runtime.falsify import discrete
+from .runtime.falsify.bracket import first_unstable
+from .runtime.falsify.witness import Falsification
+from .runtime.numbers import plain
+from .runtime.search import Bound
+from .settings import SystemLike, as_system, exact_settings, model_and_delays, shown
+
+
+def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsification:
+    """Look for delays, and a path in the polytope, under which the state grows. A witness is checked rigorously.
+
+    Parameters
+    ----------
+    effort
+        How many times the usual number of starts to try.
+    **settings
+        `h`, or `h1` and `h2`, and parameters of the system.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> falsify(System(A=0.5, Ad=-0.55), h1=1, h2=4)
+    unstable: The state grows by the factor 1.00634... a step with the delays 1, 1, 2, 3, 4, repeated.
+    Stable constant delays: 1..4
+    """
+    if not 1 <= effort <= 1000:
+        raise InputError("the effort must be from 1 to 1000")
+    model, own = model_and_delays(system, settings)
+    if model.time != "discrete":
+        raise InputError(f"falsify is for discrete time, and the system is in {model.time} time")
+    return discrete.falsify(model, delays.bounds_of(model.delays, own), shown(own | exact_settings(settings)), effort)
+
+
+def bracketed(problem: Problem, bound: Bound, settings: dict[str, Fraction]) -> Bound:
+    """A row of a search, with the first value beyond it that is provably unstable."""
+    system = as_system(problem.system)
+    names = {*delays.setting_names(system.model().delays), *system.parameters, "eps"}
+    if bound.name not in names:
+        raise InputError(f"--bracket is for a delay or a parameter of the system, not for {bound.name}")
+    fixed = {name: value for name, value in settings.items() if name in names}
+
+    def probe(value: Fraction) -> bool | None:
+        try:
+            return bool(falsify(system, **fixed | {bound.name: value}))  # type: ignore[arg-type]
+        except InputError:
+            return None
+
+    if bound.value is None:
+        start = settings.get(bound.name[:-1] + "1") if bound.name.endswith("2") else None
+        if start is None:
+            return replace(bound, bracketed=True)
+        start -= problem.kind(bound.name) == "integer"
+    else:
+        start = exact_settings({bound.name: bound.value})[bound.name]
+    integer, nested = problem.kind(bound.name) == "integer", bound.name not in delays.MATRICES
+    found = first_unstable(probe, start, bound.direction, integer=integer, nested=nested)
+    return replace(bound, bracketed=True, unstable_from=None if found is None else plain(found))

@@ -1,0 +1,1 @@
+"""Looking for a proof that a system is unstable."""
