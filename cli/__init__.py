@@ -34,6 +34,6 @@ def _options(version: bool = typer.Option(False, "--version", callback=_version,
 def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="lmigen")
-    except lmigen.InputError as error:
+    except (lmigen.InputError, lmigen.Interrupted) as error:
         print("error:", " ".join(str(error).splitlines()), file=sys.stderr)
-        raise SystemExit(2) from None
+        raise SystemExit(2 if isinstance(error, lmigen.InputError) else 1) from None

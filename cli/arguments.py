@@ -23,12 +23,17 @@ Assignments = Annotated[
     typer.Argument(metavar="NAME=VALUE...", help="Settings and parameters. h1=1,3,5 or h1=1..13 makes a table."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Solver = Annotated[str | None, typer.Option(help="Any semidefinite solver that cvxpy has installed.")]
+Solver = Annotated[str | None, typer.Option(help="lmigen, or a semidefinite solver of cvxpy.")]
 CertificateFile = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Save the proof. In a table, each row's settings are added to the name."),
 ]
 
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="The number of processes. Default: all cores if it pays.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+SweepFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Keep finished points here, and resume from them.")
+]
 Maximize = Annotated[str | None, typer.Option("--max", metavar="NAME", help="Find the largest value.")]
 Minimize = Annotated[str | None, typer.Option("--min", metavar="NAME", help="Find the smallest value.")]
 Cap = Annotated[str | None, typer.Option(metavar="VALUE", help="Search no further than this.")]

@@ -1,9 +1,26 @@
 """``lmigen check``."""
 
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
 import lmigen
 
-from .arguments import Assignments, CertificateFile, CriterionName, Json, Solver, SystemFile, settings
-from .output import finish, save_certificates
+from .arguments import (
+    Assignments,
+    CertificateFile,
+    CriterionName,
+    Jobs,
+    Json,
+    Scheduler,
+    Solver,
+    SweepFile,
+    SystemFile,
+    settings,
+)
+from .output import finish, progress_bar, save_certificates
 
 
 def command(
@@ -11,11 +28,22 @@ def command(
     criterion: CriterionName,
     assignments: Assignments = None,
     certificate: CertificateFile = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the map over two settings.")] = None,
     solver: Solver = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    output: SweepFile = None,
     as_json: Json = False,
 ) -> None:
     """Test a system with a criterion: certified, infeasible or undecided."""
     given = settings(assignments, lmigen.check_table)
-    table = lmigen.check_table(system, criterion, solver=solver, **given)
+    verb: Any = lmigen.stability_map if plot else lmigen.check_table
+    with progress_bar() as progress:
+        table = verb(
+            system, criterion, solver=solver, jobs=jobs, scheduler=scheduler, output=output, progress=progress, **given
+        )
     save_certificates(certificate, [(result.settings, result) for result in table])
+    if plot:
+        table.plot(plot)
+        print(f"wrote {plot}", file=sys.stderr)
     finish(table if any(isinstance(value, list) for value in given.values()) else table[0], as_json)

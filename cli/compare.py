@@ -7,7 +7,7 @@ import typer
 import lmigen
 
 from .arguments import Cap, Json, Maximize, Minimize, Outputs, Solver, SystemFile, settings
-from .output import finish, probes, save_all
+from .output import finish, progress_bar, save_all
 
 _FORMATS = ("text", "markdown", "csv", "latex")
 
@@ -29,7 +29,7 @@ def command(
         raise lmigen.InputError(f"unknown format {format!r}; known: {', '.join(_FORMATS)}")
     criteria = [word for word in words if "=" not in word]
     given = settings([word for word in words if "=" in word], lmigen.compare)
-    with probes() as progress:
+    with progress_bar() as progress:
         table = lmigen.compare(
             system,
             criteria,

@@ -17,7 +17,7 @@ from .arguments import (
     numbers,
     settings,
 )
-from .output import finish, probes, save_certificates
+from .output import finish, progress_bar, save_certificates
 
 
 def command(
@@ -35,7 +35,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Find feedback gains, and certify the closed loop with the gains as printed."""
-    with probes() as progress:
+    with progress_bar() as progress:
         found: Any = lmigen.design(
             system,
             memory=memory,

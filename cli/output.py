@@ -35,14 +35,16 @@ def save_certificates(path: Path | None, rows: Sequence[tuple[dict[str, Any], An
 
 
 @contextmanager
-def probes() -> Iterator[Callable[[Any], None] | None]:
-    """Show the latest probe of a search, if standard error is a terminal."""
+def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    """Show how many rows are finished, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
 
-    with Console(stderr=True).status("searching") as status:
-        yield lambda result: status.update(
-            f"{' '.join(f'{k}={v}' for k, v in result.settings.items())}: {result.verdict}"
-        )
+    with Progress(
+        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task("checking", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -11,16 +11,19 @@ from .arguments import (
     Cap,
     CertificateFile,
     CriterionName,
+    Jobs,
     Json,
     Maximize,
     Minimize,
+    Scheduler,
     Solver,
+    SweepFile,
     SystemFile,
     assignment,
     settings,
     span,
 )
-from .output import finish, probes, save_certificates
+from .output import finish, progress_bar, save_certificates
 
 
 def command(
@@ -35,6 +38,9 @@ def command(
     tolerance: Annotated[str, typer.Option(metavar="VALUE", help="Relative resolution of a real value.")] = "1e-4",
     certificate: CertificateFile = None,
     solver: Solver = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    output: SweepFile = None,
     as_json: Json = False,
 ) -> None:
     """Find the best certified value of a setting or of a parameter of the system."""
@@ -42,10 +48,13 @@ def command(
         raise lmigen.InputError(
             "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (with no --cap or --bracket)"
         )
-    with probes() as progress:
+    with progress_bar() as progress:
         options = {
             "tolerance": tolerance,
             "solver": solver,
+            "jobs": jobs,
+            "scheduler": scheduler,
+            "output": output,
             "progress": progress,
             **settings(assignments, lmigen.search),
         }

@@ -6,7 +6,7 @@ import os
 import re
 import tempfile
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
 
@@ -56,6 +56,7 @@ def write(key: str, code: str) -> None:
         os.replace(file.name, target)
 
 
+@lru_cache(maxsize=64)
 def as_module(code: str) -> ModuleType:
     """Load code that lmigen has generated."""
     module = ModuleType("lmigen_generated")

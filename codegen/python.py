@@ -67,6 +67,10 @@ def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
         "options": dict(criterion.options),
         "goals": system.decay != 1 or system.l2_gain is not None,
         "unknowns": str(criterion.variable_count),
+        "every delay": any(item.scope.every and item.spans for item in criterion.inequalities),
+        "footprint": sum(
+            len(term.left.rows) * len(item.sizes) for item in criterion.inequalities for term in item.terms
+        ),
         "invariant": invariant,
         "obstacles": obstacles(criterion),
         "terms": {"terms": len(system.parts) - delayed, "delayed_terms": delayed},

@@ -50,6 +50,8 @@ ABOUT: dict[str, Any] = {
     'options': {},
     'goals': True,
     'unknowns': 'n**2 + n',
+    'every delay': False,
+    'footprint': 9,
     'invariant': True,
     'obstacles': {'constant': 'it is for periodic systems', 'time-varying': 'it is for periodic systems'},
     'terms': {'terms': 0, 'delayed_terms': 0},
@@ -171,16 +173,31 @@ def expressions(lmis: Structure) -> tuple[dict[str, Any], list[Any]]:
         places = places.sum(axis=2, keepdims=True) if item.tied else places
         free = cp.Variable(places.shape[2], item.name)
         variables[item.name] = cp.reshape(places.reshape(item.mask.size, -1) @ free, item.mask.shape, order="C")
-    matrices = []
-    for inequality in lmis.inequalities:
-        parts = []
-        for weight, left, name, right in inequality.terms:
-            scaled = float(weight if inequality.sense == ">" else -weight) * left.astype(float).T
-            other = (left if right is None else right).astype(float)
-            product = cp.Constant(scaled @ other) if name is None else scaled @ variables[name] @ other
-            parts += [product] if right is None else [product, product.T]
-        matrices.append(sum(parts[1:], parts[0]))
-    return variables, matrices
+    return variables, [_expression(cp, inequality, variables) for inequality in lmis.inequalities]
+
+
+def _expression(cp: Any, inequality: Inequality, variables: Mapping[str, Any]) -> Any:
+    """All terms of one variable make a single product, since cvxpy's time grows with the number of operations."""
+    groups: dict[tuple[str | None, bool], list[tuple[NDArray[Any], NDArray[Any]]]] = {}
+    for weight, left, name, right in inequality.terms:
+        scaled = float(weight if inequality.sense == ">" else -weight) * left.astype(float)
+        other = (left if right is None else right).astype(float)
+        groups.setdefault((name, False), []).append((scaled, other))
+        if right is not None:
+            groups.setdefault((name, name is not None), []).append((other, scaled))
+    parts = []
+    for (name, transposed), pairs in groups.items():
+        if name is None:
+            parts.append(cp.Constant(sum(left.T @ right for left, right in pairs)))
+            continue
+        lefts, rights = (np.stack(side, axis=1) for side in zip(*pairs, strict=True))
+        variable, size = variables[name].T if transposed else variables[name], lefts.shape[2]
+        if all(np.array_equal(side.swapaxes(0, 1), np.eye(size)[None]) for side in (lefts, rights)):
+            parts.append(variable)
+            continue
+        products = cp.reshape(variable @ rights.reshape(len(rights), -1), (len(lefts) * len(pairs), size), order="C")
+        parts.append(lefts.reshape(-1, size).T @ products)
+    return sum(parts[1:], parts[0])
 
 
 def ratio(top: Any, bottom: Any) -> Any:

@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from .deriving import export as export
     from .designing import design as design
     from .falsifying import falsify as falsify
+    from .mapping import stability_map as stability_map
     from .resolve import criteria as criteria
     from .runtime.certificate import Certificate as Certificate
     from .runtime.design import Design as Design
     from .runtime.errors import InputError as InputError
+    from .runtime.errors import Interrupted as Interrupted
     from .runtime.results import Result as Result
     from .runtime.results import Verdict as Verdict
     from .runtime.sampling import sampled_data as sampled_data
@@ -39,6 +41,7 @@ _HOMES = {
     "Certificate": "runtime.certificate",
     "Design": "runtime.design",
     "InputError": "runtime.errors",
+    "Interrupted": "runtime.errors",
     "Result": "runtime.results",
     "System": "runtime.systems.system",
     "Table": "runtime.table",
@@ -59,6 +62,7 @@ _HOMES = {
     "scan": "searching",
     "search": "searching",
     "simulate": "simulating",
+    "stability_map": "mapping",
     "verify": "checking",
     "write_sdpa": "checking",
 }

@@ -16,6 +16,7 @@ from .runtime.results import Result
 from .runtime.sdpa import sdpa_text
 from .runtime.table import Table
 from .settings import SystemLike, combinations, exact_settings, makes_table
+from .sweep import Prober, Progress, Sweep
 
 
 def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:
@@ -28,7 +29,8 @@ def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None
     criterion
         The name of a built-in criterion, a template file, or what `lmigen.symbolic.derive` returns.
     solver
-        Any semidefinite solver that cvxpy has installed. The verdict never rests on it.
+        "lmigen", or any semidefinite solver that cvxpy has installed. By default the former, with Clarabel where it is
+        undecided. The verdict never rests on a solver.
     **settings
         Settings of the criterion, such as ``h1=1, h2=20``, and parameters of the system.
 
@@ -42,13 +44,34 @@ def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None
 
 
 def check_table(
-    system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any
+    system: SystemLike,
+    criterion: CriterionLike,
+    /,
+    *,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
 ) -> Table[Result]:
-    """Run `check` for every combination of the settings that are given as lists."""
+    """Run `check` for every combination of the settings that are given as lists.
+
+    Parameters
+    ----------
+    jobs
+        The number of processes. By default all cores are used, once the work that is left pays for starting them.
+    scheduler
+        The address of a Dask scheduler to run on instead.
+    output
+        A file that keeps each finished check. A later call with the same file does only what is missing.
+    progress
+        Called with the number of finished rows and of all rows.
+    """
     problem, rows = Problem.of(system, criterion, solver), combinations(settings)
     for row in rows:
         problem.require(row)
-    return Table(tuple(map(problem.check, rows)))
+    return Table(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.check, rows)))
 
 
 def verify(certificate: Certificate | str | Path, template: CriterionLike | None = None) -> Verification:

@@ -11,8 +11,9 @@ from .falsifying import bracketed
 from .problem import Problem
 from .resolve import CriterionLike
 from .runtime.errors import InputError
-from .searching import Progress, search_problem
+from .searching import search_problem
 from .settings import SystemLike, as_system, combinations, shown
+from .sweep import Progress, Sweep
 
 
 def compare(
@@ -52,14 +53,17 @@ def compare(
     options = [[name for name in problem.family.default.about["options"] if name in settings] for problem in problems]
     shared = {name: value for name, value in settings.items() if not any(name in own for own in options)}
     name = maximize or minimize or ("h2" if "h1" in settings or "h1" in plant.parameters else "h")
-    rows = []
+    rows: list[Contender] = []
+    count = sum(len(combinations({option: settings[option] for option in own})) for own in options)
     for problem, own in zip(problems, options, strict=True):
         for variant in combinations({option: settings[option] for option in own}):
             start = time.perf_counter()
-            bounds = search_problem(problem, name, -1 if minimize else 1, shared | variant, cap, progress=progress)
+            bounds = search_problem(problem, name, -1 if minimize else 1, shared | variant, cap, sweep=Sweep(jobs=1))
             label = " ".join([problem.family.name, *(f"{key}={value}" for key, value in variant.items())])
             unknowns = max((bound.result.unknowns for bound in bounds if bound.result), default=None)
             rows.append(Contender(label, bounds, unknowns, time.perf_counter() - start))
+            if progress:
+                progress(len(rows), count)
     columns = [{key: value for key, value in column.items() if key != name} for column in combinations(shared)]
     unstable = None
     if bracket and name not in ("gamma", "decay", "theta"):

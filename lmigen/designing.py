@@ -13,9 +13,11 @@ from .runtime.checker import Blocks, Settings
 from .runtime.design import Design
 from .runtime.errors import InputError
 from .runtime.search import Bound
+from .runtime.solvers import WarmStart
 from .runtime.table import Table
-from .searching import Progress, search_problem
+from .searching import search_problem
 from .settings import SystemLike, as_system, combinations, makes_table, shown
+from .sweep import Prober, Progress, Sweep
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class DesignProblem(Problem):
     provers: tuple[Family, ...] = ()
     blocks: Blocks | None = None
 
-    def check(self, settings: Settings) -> Design:
+    def check(self, settings: Settings, warm: WarmStart | None = None) -> Design:
         checker, model, own = self.split(settings)
         provers = [family.default for family in self.provers]
         found = designing.design(checker, provers, model, own, self.solver, self.blocks)
@@ -86,9 +88,9 @@ def design(
     problem = DesignProblem(plant, family, solver, tuple(map(Family.of, provers)), sizes)
     settings = settings | ({"memory": 1} if memory else {})
     if maximize:
-        return search_problem(problem, maximize, 1, settings, cap, progress=progress)
+        return search_problem(problem, maximize, 1, settings, cap, sweep=Sweep(progress=progress))
     rows = combinations(settings)
     for row in rows:
         problem.require(row)
-    table = Table(tuple(map(problem.check, rows)))
+    table: Table[Any] = Table(tuple(Sweep(progress=progress).run(problem, Prober.check, rows)))
     return table if makes_table(settings) else table[0]

@@ -11,6 +11,7 @@ from .runtime.checker import Checker, Settings
 from .runtime.decide import decide
 from .runtime.errors import InputError, unknown
 from .runtime.results import Result
+from .runtime.solvers import WarmStart
 from .runtime.systems.model import Model
 from .runtime.systems.system import System
 from .settings import SystemLike, as_system, delay_letters, share_out, shown, system_settings
@@ -25,6 +26,10 @@ class Problem:
     @staticmethod
     def of(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:
         return Problem(as_system(system), Family.of(criterion), solver)
+
+    @property
+    def identity(self) -> dict[str, str | None]:
+        return {"criterion": self.family.digest or self.family.name, "system_sha256": self.system.digest}
 
     @property
     def _delay_count(self) -> Settings:
@@ -58,13 +63,13 @@ class Problem:
         checker, model, own = self.split(settings)
         checker.require(model, checker.complete(own))
 
-    def allows(self, settings: Settings, name: str, value: Fraction) -> bool:
+    def allows(self, settings: Settings) -> bool:
         try:
-            self.require(settings | {name: value})
+            self.require(settings)
         except InputError:
             return False
         return True
 
-    def check(self, settings: Settings) -> Result:
+    def check(self, settings: Settings, warm: WarmStart | None = None) -> Result:
         checker, model, own = self.split(settings)
-        return replace(decide(checker, model, own, self.solver), settings=shown(own | settings))
+        return replace(decide(checker, model, own, self.solver, warm), settings=shown(own | settings))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -46,6 +46,12 @@ def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:
     return {name: int(value) for name, value in settings.items()}
 
 
+@lru_cache(maxsize=256)
+def _committed(key: str) -> ModuleType | None:
+    name = f"{__package__}.generated.{key}"
+    return import_module(name) if find_spec(name) else None
+
+
 @dataclass
 class Family:
     """A criterion with all values of its options, such as `order`.
@@ -56,7 +62,11 @@ class Family:
     name: str
     source: CriterionLike | None
     digest: str | None = None
-    _modules: dict[str, ModuleType] = field(default_factory=dict)
+    _codes: dict[str, str] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the generated code, so that it needs neither the template nor the cache."""
+        return vars(self) | {"source": self.source if isinstance(self.source, str | Path) else None}
 
     @staticmethod
     def of(criterion: CriterionLike) -> Family:
@@ -69,7 +79,7 @@ class Family:
 
         return Family("a derived criterion", criterion, cache.text_digest(export(criterion, "python")))
 
-    @cached_property
+    @property
     def default(self) -> Checker:
         return self._load({})
 
@@ -90,11 +100,11 @@ class Family:
 
     def _load(self, options: dict[str, int]) -> Checker:
         key = cache.variant_name(self.digest or CATALOGUE[self.name], options)
-        if key not in self._modules:
-            built_in = f"{__package__}.generated.{key}"
-            committed = self.digest is None and find_spec(built_in)
-            self._modules[key] = import_module(built_in) if committed else cache.as_module(self._code(key, options))
-        return Checker(self.name, self._modules[key], self.digest)
+        if self.digest is None and (module := _committed(key)):
+            return Checker(self.name, module)
+        if key not in self._codes:
+            self._codes[key] = self._code(key, options)
+        return Checker(self.name, cache.as_module(self._codes[key]), self.digest)
 
     def _code(self, key: str, options: dict[str, Any]) -> str:
         if (code := cache.read(key)) is None:

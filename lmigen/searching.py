@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .falsifying import bracketed
@@ -12,17 +14,18 @@ from .resolve import CriterionLike
 from .runtime import scan as scanning
 from .runtime.checker import Settings
 from .runtime.errors import InputError, located
-from .runtime.results import Result
+from .runtime.journal import point_of
+from .runtime.memory import TooLarge
+from .runtime.results import Result, Verdict
 from .runtime.search import Axis, Bound, extreme
 from .runtime.systems.expressions import number_from
 from .runtime.table import Table
 from .settings import MAX_ROWS, SystemLike, combinations, shown
+from .sweep import Prober, Progress, Sweep
 
 INTEGER_CAP = 1000
 REAL_CAP = 10**6
 SCAN_STEPS = 40
-
-Progress = Callable[[Result], None]
 
 
 def search(
@@ -36,6 +39,9 @@ def search(
     tolerance: float | str = 1e-4,
     bracket: bool = False,
     solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
     progress: Progress | None = None,
     **settings: Any,
 ) -> Table[Bound]:
@@ -53,8 +59,8 @@ def search(
         The relative resolution for a real parameter.
     bracket
         Also look for the first value beyond the result at which the system is provably unstable.
-    progress
-        Called with the result of each probe.
+    jobs, scheduler, output, progress
+        As for `check_table`.
     **settings
         As for `check`. Lists give one row for each combination.
 
@@ -67,9 +73,8 @@ def search(
     if (maximize is None) == (minimize is None):
         raise InputError("name exactly one setting to maximize or to minimize")
     problem = Problem.of(system, criterion, solver)
-    table = search_problem(
-        problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, progress
-    )
+    sweep = Sweep(jobs, scheduler, output, progress)
+    table = search_problem(problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, sweep)
     if bracket:
         return Table(tuple(bracketed(problem, *pair) for pair in zip(table, combinations(settings), strict=True)))
     return table
@@ -82,15 +87,19 @@ def search_problem(
     settings: dict[str, Any],
     cap: Any = None,
     tolerance: Any = 1e-4,
-    progress: Progress | None = None,
+    sweep: Sweep | None = None,
 ) -> Table[Bound]:
     rows = combinations(settings)
-    plans = [_plan(problem, row, name, direction, cap) for row in rows]
-    bounds = []
-    for row, (starts, end) in zip(rows, plans, strict=True):
-        others = {key: value for key, value in row.items() if key != name}
-        bounds.append(extreme(_axis(problem, others, name, tolerance, progress), starts, end, direction, shown(others)))
-    return Table(tuple(bounds))
+    for row in rows:
+        _plan(problem, row, name, direction, cap)
+    task = partial(_search_row, name=name, direction=direction, cap=cap, tolerance=_resolution(tolerance))
+    return Table(tuple((sweep or Sweep()).run(problem, task, rows, name)))
+
+
+def _search_row(prober: Prober, row: Settings, *, name: str, direction: int, cap: Any, tolerance: Fraction) -> Bound:
+    others = {key: value for key, value in row.items() if key != name}
+    starts, end = _plan(prober.problem, row, name, direction, cap)
+    return extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
 
 
 def scan(
@@ -102,6 +111,9 @@ def scan(
     *,
     tolerance: float | str = 1e-4,
     solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
     progress: Progress | None = None,
     **settings: Any,
 ) -> Table[scanning.Intervals]:
@@ -114,10 +126,22 @@ def scan(
         raise InputError(f"{name} is scanned, so it cannot also be set")
     with located(name):
         grid = _grid([number_from(end) for end in span], integer=problem.kind(name) == "integer")
-    for row in rows:
-        if not any(problem.allows(row, name, value) for value in grid):
-            problem.require(row | {name: grid[0]})
-    return Table(tuple(scanning.scan(_axis(problem, row, name, tolerance, progress), grid, shown(row)) for row in rows))
+    resolution, sweep = _resolution(tolerance), Sweep(jobs, scheduler, output, progress)
+    points = [[row | {name: value} for value in grid if problem.allows(row | {name: value})] for row in rows]
+    for row in (row for row, allowed in zip(rows, points, strict=True) if not allowed):
+        problem.require(row | {name: grid[0]})
+    results = iter(sweep.run(problem, Prober.check, [point for allowed in points for point in allowed]))
+    probed = {
+        point_of(row): {point[name]: next(results) for point in allowed}
+        for row, allowed in zip(rows, points, strict=True)
+    }
+
+    def edges(prober: Prober, row: Settings) -> scanning.Intervals:
+        axis = _axis(prober, row, name, resolution)
+        axis.probes |= probed[point_of(row)]
+        return scanning.scan(axis, grid, shown(row))
+
+    return Table(tuple(Sweep(jobs=1, output=output).run(problem, edges, rows, name)))
 
 
 def _grid(span: list[Fraction], *, integer: bool) -> list[Fraction]:
@@ -132,19 +156,25 @@ def _grid(span: list[Fraction], *, integer: bool) -> list[Fraction]:
     return sorted({*(first + step * count for count in range((last - first) // step + 1)), last})
 
 
-def _axis(problem: Problem, row: Settings, name: str, tolerance: Any, progress: Progress | None) -> Axis:
-    def check(value: Fraction) -> Result | None:
-        if not problem.allows(row, name, value):
-            return None
-        result = problem.check(row | {name: value})
-        if progress:
-            progress(result)
-        return result
+def _axis(prober: Prober, row: Settings, name: str, tolerance: Fraction) -> Axis:
+    problem = prober.problem
 
-    resolution = number_from(tolerance)
-    if not Fraction(1, 10**12) <= resolution < 1:
+    def check(value: Fraction) -> Result | None:
+        try:
+            return prober.check(row | {name: value}) if problem.allows(row | {name: value}) else None
+        except TooLarge as error:
+            if not any(axis.probes.values()):
+                raise
+            return Result(Verdict.UNDECIDED, f"{error}.", problem.family.name, shown(row | {name: value}), 0)
+
+    axis = Axis(name, problem.kind(name) == "integer", check, tolerance)
+    return axis
+
+
+def _resolution(tolerance: Any) -> Fraction:
+    if not Fraction(1, 10**12) <= (resolution := number_from(tolerance)) < 1:
         raise InputError("the tolerance must lie between 1e-12 and 1")
-    return Axis(name, problem.kind(name) == "integer", check, resolution)
+    return resolution
 
 
 def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) -> tuple[list[Fraction], Fraction]:
@@ -152,7 +182,7 @@ def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) 
     integer = problem.kind(name) == "integer"
     start = row.get(name, problem.system.parameters.get(name))
     starts = _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction)
-    allowed = [value for value in starts if problem.allows(row, name, value)]
+    allowed = [value for value in starts if problem.allows(row | {name: value})]
     if not allowed:
         problem.require(row | {name: starts[0]})
     if cap is None:
@@ -173,7 +203,7 @@ def _integer_starts(
     """The given start, the allowed value that is furthest from the goal, and then a ladder of values towards it."""
     near = {int(value) + offset for value in row.values() for offset in (-1, 0, 1) if value > 0}
     candidates = sorted({*range(65), *near, *(2 * value for value in near)}, reverse=direction < 0)
-    first = next((value for value in candidates if problem.allows(row, name, Fraction(value))), max(near, default=0))
+    first = next((value for value in candidates if problem.allows(row | {name: Fraction(value)})), max(near, default=0))
     ladder = [first + direction * step for step in (0, 1, 2, 4, 8, 16, 32)]
     ends = [value for value in row.values() if value.denominator == 1 and (value - first) * direction > 0]
     return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))

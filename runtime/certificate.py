@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .checker import Checker, Settings
-from .conclusion import conclusion
+from .conclusion import conclusion, decay_rate
 from .errors import InputError, located, unknown
 from .files import parse_json, read_text, write_json
 from .numbers import Exact, matrix_to_json, to_json
 from .proof import first_failure
-from .systems.entries import value_of
 from .systems.expressions import number_from
 from .systems.model import Model
 from .systems.system import from_table
@@ -29,6 +30,7 @@ class Verification:
 
     valid: bool
     conclusion: str
+    decay_rate: float | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {"valid": self.valid, "conclusion": self.conclusion}
@@ -61,7 +63,10 @@ class Certificate:
         failure = checker.failed_side_condition(self.model, settings) or first_failure(
             checker.exact_structure(self.model, settings), self.variables
         )
-        return Verification(failure is None, f"{failure}." if failure else conclusion(checker, self.model, settings))
+        if failure:
+            return Verification(False, f"{failure}.")
+        alpha = checker.module.goals(**settings).get("decay", 1)
+        return Verification(True, conclusion(checker, self.model, settings), decay_rate(alpha) if alpha < 1 else None)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -82,19 +87,32 @@ class Certificate:
     def load(path: str | Path) -> Certificate:
         """Read a certificate. This checks its form only; `lmigen.verify` checks the proof."""
         with located(path):
-            table = parse_json(read_text(Path(path)))
-            _require_form(table)
-            with located("system"):
-                model = from_table(table["system"]).model()
-            with located("settings"):
-                settings = {name: number_from(value) for name, value in table["settings"].items()}
-            with located("variables"):
-                variables = {name: value_of(value, {}).array for name, value in table["variables"].items()}
+            return Certificate.from_json(parse_json(read_text(Path(path))))
+
+    @staticmethod
+    def from_json(table: Any) -> Certificate:
+        _require_form(table)
+        with located("system"):
+            model = from_table(table["system"]).model()
+        with located("settings"):
+            settings = {name: number_from(value) for name, value in table["settings"].items()}
+        with located("variables"):
+            variables = {name: _variable(value) for name, value in table["variables"].items()}
         model = replace(model, rounded=model.rounded or table.get("rounded", False))
         return Certificate(table["criterion"], settings, model, variables, table.get("template_sha256"))
 
     def __repr__(self) -> str:
         return f"<Certificate by {self.criterion} with the variables {', '.join(self.variables)}>"
+
+
+def _variable(rows: Any) -> Exact:
+    if (
+        not isinstance(rows, list)
+        or not rows
+        or not all(isinstance(row, list) and len(row) == len(rows[0]) > 0 for row in rows)
+    ):
+        raise InputError("expected a matrix: a list of rows of one length")
+    return np.array([[number_from(entry) for entry in row] for row in rows], dtype=object)
 
 
 def _require_form(table: Any) -> None:

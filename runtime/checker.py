@@ -1,5 +1,6 @@
 """A generated module, with the settings and the systems that it accepts."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,6 +10,7 @@ from typing import Any, TypeAlias
 from . import averaging
 from .delays import MATRICES
 from .errors import InputError, unknown
+from .memory import require_room
 from .numbers import Exact, mapped, rational, spell_settings, to_json
 from .structure import Structure, adopt
 from .systems.model import Model
@@ -119,6 +121,11 @@ class Checker:
         self, model: Model, data: Mapping[str, Any], settings: Mapping[str, Any], blocks: Blocks | None = None
     ) -> Structure:
         """The inequalities for the model's kind of uncertainty, in the arithmetic of `data`."""
+        first = next(iter(data.values()))
+        ranges = (int(settings[f"{h}2"] - settings[f"{h}1"]) + 1 for h in self._varying if self.about["every delay"])
+        count = len(first) * math.prod(ranges)
+        needed = count * self.about["footprint"] * (64 * first[0].size + 200)
+        require_room(needed, f"building {count:.0f} inequalities", "try fewer states, vertices, steps or delays")
         return adopt(self.module.structure(**data, **settings, constant=model.uncertainty == "constant", blocks=blocks))
 
     def exact_structure(self, model: Model, settings: Settings) -> Structure:

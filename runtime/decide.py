@@ -1,52 +1,52 @@
 """One check: balance, solve, and let the proof decide."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .balance import balanced, in_original_units, state_scale
-from .certificate import Certificate
+from .certificate import Certificate, Verification
 from .checker import Blocks, Checker, Settings
-from .conclusion import decay_rate
 from .errors import InputError
 from .numbers import Floats, decimal, mapped, plain
 from .results import Result, Verdict
-from .scaling import centred, equilibrated, homogeneous, inhomogeneous
-from .solvers import Solution, with_cvxpy
+from .solvers import Solution, WarmStart
+from .solvers.attempts import NO_MARGIN, attempts, finds_no_margin, solver_name, threads_for
 from .structure import Structure
 from .systems.model import Model
 
-DEFAULT_SOLVER = "CLARABEL"
-
-NO_MARGIN = 1e-7
-"""A normalised margin up to this size is not told apart from zero."""
-
-Proof = Callable[[Mapping[str, Floats]], tuple[Certificate, str] | None]
-"""Turns a solver's point into a certificate and its conclusion, if it can."""
+Proof = Callable[[Mapping[str, Floats]], tuple[Certificate, Verification] | None]
+"""Turns a solver's point into a certificate and what it proves, if it can."""
 
 
-def decide(checker: Checker, model: Model, given: Settings, solver: str | None = None) -> Result:
+def decide(
+    checker: Checker, model: Model, given: Settings, solver: str | None = None, warm: WarmStart | None = None
+) -> Result:
     if checker.about["designs"]:
         raise InputError(f"{checker.name} designs feedback gains; use it with `lmigen design --criterion`")
 
-    def prove(point: Mapping[str, Floats]) -> tuple[Certificate, str] | None:
+    def prove(point: Mapping[str, Floats]) -> tuple[Certificate, Verification] | None:
         variables = {name: mapped(decimal, value) for name, value in point.items()}
         certificate = Certificate(checker.name, given, model, variables, checker.digest)
         proof = certificate.verify(checker)
-        return (certificate, proof.conclusion) if proof else None
+        return (certificate, proof) if proof else None
 
-    result = solve_and_prove(checker, model, given, solver, prove)
-    alpha = checker.module.goals(**checker.complete(given)).get("decay") if result else None
-    return replace(result, decay_rate=decay_rate(alpha)) if alpha and alpha < 1 else result
+    return solve_and_prove(checker, model, given, solver, prove, warm=warm)
 
 
 def solve_and_prove(
-    checker: Checker, model: Model, given: Settings, solver: str | None, prove: Proof, blocks: Blocks | None = None
+    checker: Checker,
+    model: Model,
+    given: Settings,
+    solver: str | None,
+    prove: Proof,
+    blocks: Blocks | None = None,
+    warm: WarmStart | None = None,
 ) -> Result:
     settings = checker.complete(given)
     checker.require(model, settings)
-    solver = with_cvxpy.require_installed(solver or DEFAULT_SOLVER)
+    solver = solver_name(solver)
     shown = {key: plain(value) for key, value in given.items()}
     if failed := checker.failed_side_condition(model, settings):
         return Result(
@@ -55,14 +55,18 @@ def solve_and_prove(
     structure, scale = balanced_structure(checker, model, settings, blocks)
     unknowns = sum(variable.unknowns for variable in structure.variables)
     result = Result(Verdict.UNDECIDED, "", checker.name, shown, unknowns)
-    solutions = []
-    for solution in _attempts(structure, checker, solver):
-        solutions.append(solution)
-        promising = solution.margin is not None and solution.margin > -NO_MARGIN
-        if promising and solution.point is not None and (proof := prove(_unbalanced(structure, solution.point, scale))):
-            certified = replace(result, verdict=Verdict.CERTIFIED, margin=solution.margin)
-            return replace(certified, certificate=proof[0], conclusion=proof[1])
-    return _without_proof(result, solutions, "A stabilising gain may still exist." if checker.about["designs"] else "")
+    solutions, designs = [], checker.about["designs"]
+    share = 0.5 if designs else 0.0  # a gain needs room for rounding
+    with threads_for(structure), np.errstate(all="ignore"):
+        for solution in attempts(structure, checker.module, solver, share, warm or WarmStart()):
+            solutions.append(solution)
+            promising = solution.margin is not None and solution.margin > -NO_MARGIN and not solution.settled
+            if promising and solution.point and (proof := prove(_unbalanced(structure, solution.point, scale))):
+                certified = replace(result, verdict=Verdict.CERTIFIED, margin=solution.margin)
+                return replace(
+                    certified, certificate=proof[0], conclusion=proof[1].conclusion, decay_rate=proof[1].decay_rate
+                )
+    return _without_proof(result, solutions, "A stabilising gain may still exist." if designs else "")
 
 
 def balanced_structure(
@@ -72,26 +76,6 @@ def balanced_structure(
     data = {name: stack.astype(float) for name, stack in checker.data(model).items()}
     scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
     return checker.structure(model, balanced(data, checker.about["data"], scale), settings, blocks), scale
-
-
-def _attempts(structure: Structure, checker: Checker, solver: str) -> Iterator[Solution]:
-    """A solution, and where its margin is too thin to tell, a second one from coordinates centred on it."""
-    structure = homogeneous(structure)
-    with np.errstate(all="ignore"):
-        outer = equilibrated(structure)
-        scaled = outer.apply(structure)
-    first = _finite(with_cvxpy.solve(scaled, checker.module, solver))
-    yield replace(first, point=first.point and inhomogeneous(outer.restore(first.point)))
-    if first.point is None or first.margin is None or (first.converged and first.margin < -100 * NO_MARGIN):
-        return
-    inner = centred(scaled, first.point)
-    second = _finite(with_cvxpy.solve(inner.apply(scaled), checker.module, solver))
-    yield replace(second, point=second.point and inhomogeneous(outer.restore(inner.restore(second.point))))
-
-
-def _finite(solution: Solution) -> Solution:
-    values = [np.array(solution.margin or 0.0), *(solution.point or {}).values()]
-    return solution if all((np.abs(value) < 1e50).all() for value in values) else Solution("the solver diverged")
 
 
 def _unbalanced(structure: Structure, point: Mapping[str, Floats], scale: Floats) -> dict[str, Floats]:
@@ -105,11 +89,11 @@ def _unbalanced(structure: Structure, point: Mapping[str, Floats], scale: Floats
 
 def _without_proof(result: Result, solutions: Sequence[Solution], caveat: str) -> Result:
     margins = [solution.margin for solution in solutions if solution.converged and solution.margin is not None]
-    if margins and max(margins) <= NO_MARGIN:
+    if finds_no_margin(solutions):
         text = f"The inequalities of {result.criterion} have no positive margin here. "
         text += caveat or "The system may still be stable."
         return replace(result, verdict=Verdict.INFEASIBLE, conclusion=text, margin=margins[0])
     if margins:
         text = f"The solver reports the margin {max(margins):.2g}, but its point fails the exact check."
         return replace(result, conclusion=text, margin=max(margins))
-    return replace(result, conclusion=f"No verdict: {solutions[0].status}.", margin=solutions[0].margin)
+    return replace(result, conclusion=f"No verdict: {solutions[-1].status}.", margin=solutions[-1].margin)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .certificate import Certificate
+from .certificate import Certificate, Verification
 from .checker import Blocks, Checker, Settings
 from .decide import decide, solve_and_prove
 from .errors import InputError
@@ -83,7 +83,7 @@ def design(
     """Solve the designer's inequalities, round the gains, and let one of the provers certify the closed loop."""
     plant = replace(model, gains={})
 
-    def prove(point: Mapping[str, Floats]) -> tuple[Certificate, str] | None:
+    def prove(point: Mapping[str, Floats]) -> tuple[Certificate, Verification] | None:
         try:
             found = designer.module.gains(point)
         except np.linalg.LinAlgError:
@@ -97,7 +97,7 @@ def design(
                     prover, loop, {key: value for key, value in given.items() if key in prover.kinds}, solver
                 )
                 if result.certificate:
-                    return result.certificate, result.conclusion
+                    return result.certificate, Verification(True, result.conclusion)
         return None
 
     return Design(**vars(solve_and_prove(designer, plant, given, solver, prove, blocks)))

@@ -1,4 +1,4 @@
-"""Bad input."""
+"""Bad input, and work that was cut short."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -7,6 +7,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """The input cannot be used. The message is one line that names the cause."""
+
+
+class Interrupted(RuntimeError):
+    """A worker died. The results that were finished are in the output file, if one was given."""
 
 
 @contextmanager

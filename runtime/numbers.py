@@ -44,7 +44,9 @@ def exact(value: object) -> Fraction:
 
 def decimal(value: float) -> Fraction:
     """The shortest decimal that rounds to a float: 0.1 is 1/10."""
-    return exact(Decimal(repr(float(value))))
+    if not math.isfinite(value):
+        raise InputError(f"{value} is not a finite number")
+    return Fraction(*Decimal(repr(float(value))).as_integer_ratio())
 
 
 def to_json(value: Fraction) -> int | float | str:

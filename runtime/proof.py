@@ -7,7 +7,8 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from .numbers import Exact, rational_matrix
+from .numbers import Exact, Floats, rational_matrix
+from .rounding import OutOfRange, nearest, surely_holds
 from .structure import Inequality, Structure
 
 
@@ -25,11 +26,21 @@ def first_failure(structure: Structure, point: Mapping[str, Exact]) -> str | Non
             return f"{variable.name} does not have its pattern of zeros"
         if variable.tied and len(set(value[variable.mask])) > 1:
             return f"{variable.name} is not a multiple of the identity"
-    matrices = {name: rational_matrix(value) for name, value in point.items()}
-    for inequality in structure.inequalities:
-        if not is_positive_definite(_value(inequality, matrices)):
+    for inequality in _left_open(structure, point):
+        used = {term.variable for term in inequality.terms}
+        if not is_positive_definite(_value(inequality, {name: rational_matrix(point[name]) for name in used if name})):
             return f"{inequality.name} {inequality.sense} 0 does not hold"
     return None
+
+
+def _left_open(structure: Structure, point: Mapping[str, Exact]) -> list[Inequality]:
+    """The inequalities that floating point with error bounds does not prove, and that need exact arithmetic."""
+    converted: dict[int, Floats] = {}
+    try:
+        floats = {name: nearest(value) for name, value in point.items()}
+        return [inequality for inequality in structure.inequalities if not surely_holds(inequality, floats, converted)]
+    except OutOfRange:
+        return structure.inequalities
 
 
 def _matrix(array: NDArray[Any]) -> Any:

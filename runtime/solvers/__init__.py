@@ -8,9 +8,17 @@ from ..numbers import Floats
 
 @dataclass(frozen=True)
 class Solution:
-    """What a solver reports. None of it is trusted."""
+    """What a solver reports. None of it is trusted. `settled` says that no rescaling could reveal a margin."""
 
     status: str
     converged: bool = False
     margin: float | None = None
     point: Mapping[str, Floats] | None = None
+    settled: bool = False
+
+
+@dataclass
+class WarmStart:
+    """The last feasible point of the built-in solver, from which the next probe of a search sets out."""
+
+    y: Floats | None = None

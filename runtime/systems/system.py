@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -86,6 +88,14 @@ class System:
             names += [other] * bool(set(re.findall(r"\w+", str(source))).intersection(names))
         described = str([value for key, value in self._keys.items() if key != "parameters"])
         return bool(set(re.findall(r"\w+", described)).intersection(names))
+
+    @property
+    def digest(self) -> str:
+        """SHA-256 of the description, which tells whether stored results belong to this system."""
+        text = json.dumps(
+            self._keys, sort_keys=True, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item)
+        )
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def with_gains(self, K: Any = None, Kd: Any = None) -> System:
         """The same plant under u(k) = K x(k) + Kd x(k - h(k))."""

@@ -1,0 +1,116 @@
+"""lmigen against a hand-written cvxpy model, side by side, warm, and on one BLAS thread.
+
+Run as ``python benchmarks/speed.py [LARGEST_N_FOR_THE_BASELINE]``, with the `benchmark` extra. It takes some minutes.
+"""
+
+import resource
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import by_hand
+import cvxpy as cp
+import numpy as np
+from scipy.linalg import lapack
+from threadpoolctl import threadpool_limits
+
+import lmigen
+from lmigen.generated import wirtinger
+
+CLASSIC = np.array([[0.8, 0], [0.05, 0.9]]), np.array([[-0.1, 0], [-0.2, -0.1]])
+TABLE_I = [1, 3, 5, 7, 11, 13]
+
+
+def dense(n: int, seed: int = 0, size: float = 0.6) -> tuple[Any, Any]:
+    """Dense matrices with the norms `size` and 0.1."""
+    A, Ad = np.random.default_rng(seed).normal(size=(2, n, n))
+    return size * A / np.linalg.norm(A, 2), 0.1 * Ad / np.linalg.norm(Ad, 2)
+
+
+def timed(action: Callable[[], Any]) -> tuple[float, Any]:
+    """The median time of up to 15 runs within about two seconds, and the result."""
+    times: list[float] = []
+    while len(times) < 15 and sum(times) < 2:
+        start = time.perf_counter()
+        result = action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
+
+
+def certified(matrices: tuple[Any, Any], h2: int = 10) -> bool:
+    return bool(lmigen.check(lmigen.System(*matrices), "wirtinger", h1=2, h2=h2))
+
+
+def compare(label: str, matrices: tuple[Any, Any], h2: int, solvers: list[str], *forms: Callable[..., bool]) -> float:
+    """Print a line for each form of the hand-written model, and return Clarabel's time for the quickest."""
+    own, verdict = timed(partial(certified, matrices, h2))
+    print(f"{label}: lmigen {own:.3g} s ({'certified' if verdict else 'not certified'})", flush=True)
+    clarabel = []
+    for form in (by_hand.feasible, *forms):
+        others = {solver: timed(partial(form, *matrices, 2, h2, solver)) for solver in solvers}
+        cells = [
+            f"{solver} {seconds:.3g} s, {seconds / own:.3g}x{' (other answer)' * (answer != verdict)}"
+            for solver, (seconds, answer) in others.items()
+        ]
+        print(f"    {form.__name__}: {'; '.join(cells)}", flush=True)
+        clarabel.append(others["CLARABEL"][0])
+    return min(clarabel)
+
+
+def cholesky_share(matrices: tuple[Any, Any]) -> tuple[float, float]:
+    spent, factor = [], lapack.dpotrf
+
+    def counted(*arguments: Any, **options: Any) -> Any:
+        start = time.perf_counter()
+        result = factor(*arguments, **options)
+        spent.append(time.perf_counter() - start)
+        return result
+
+    lapack.dpotrf, start = counted, time.perf_counter()
+    certified(matrices)
+    lapack.dpotrf, total = factor, time.perf_counter() - start
+    return total, sum(spent) / total
+
+
+def compiled(constraints: Callable[[], list[Any]]) -> Any:
+    return cp.Problem(cp.Minimize(0), constraints()).get_problem_data("CLARABEL")
+
+
+def main(largest: int = 12) -> None:
+    solvers = ["CLARABEL", "CVXOPT", "SCS"]
+    for solver in solvers:
+        by_hand.feasible(*dense(2), 2, 10, solver)
+    certified(dense(2))
+    for n in (8, 12, 20):  # before the baselines, so that the peak memory is lmigen's
+        total, share = cholesky_share(dense(n))
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        print(f"n = {n}: {total:.3g} s, {share:.0%} of it in the Cholesky factorisation; peak memory {peak:.2f} GB")
+    baseline = {n: compare(f"n = {n}", dense(n), 10, solvers, by_hand.has_margin) for n in (2, 8, 12) if n <= largest}
+    if 8 in baseline:
+        print(f"n = 20 takes {total / baseline[8]:.2f} of the time that the baseline needs for n = 8")
+    for n in (n for n in (2, 8) if n <= largest):
+        edge = int(lmigen.search(lmigen.System(*dense(n, size=0.8)), "wirtinger", maximize="h2", h1=2)[0].value or 2)
+        compare(f"n = {n}, last certified h2", dense(n, size=0.8), edge, solvers)
+        compare(f"n = {n}, first infeasible h2", dense(n, size=0.8), edge + 1, solvers)
+        compare(f"n = {n}, unstable", dense(n, size=3), 10, solvers)
+    own, values = timed(
+        lambda: lmigen.search(lmigen.System(*CLASSIC), "wirtinger", maximize="h2", h1=TABLE_I, jobs=1).values
+    )
+    other, found = timed(lambda: [by_hand.largest(*CLASSIC, h1) for h1 in TABLE_I])
+    print(f"Table I: lmigen {own:.3g} s {values}; by hand {other:.3g} s {found}, {other / own:.3g}x")
+    for n in (2, 8):
+        own, _ = timed(partial(compiled, lambda n=n: wirtinger.constraints(*dense(n), h1=2, h2=10)[1]))
+        other, _ = timed(partial(compiled, partial(by_hand.lmis, *dense(n), 2, 10)))
+        print(
+            f"n = {n}: cvxpy compiles the generated constructor in {own:.3g} s, the hand-written one in {other:.3g} s"
+        )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    with threadpool_limits(1):
+        main(*map(int, sys.argv[1:]))

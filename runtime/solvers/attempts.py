@@ -1,0 +1,85 @@
+"""Which solvers are tried, in which coordinates, and in which order."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .. import memory
+from ..scaling import centred, equilibrated, homogeneous, inhomogeneous
+from ..structure import Structure
+from . import Solution, WarmStart, interior_point, with_cvxpy
+
+FALLBACK = "CLARABEL"
+
+NO_MARGIN = 1e-7
+"""A normalised margin up to this size is not told apart from zero."""
+
+_THREADS_FROM = 1000
+"""With fewer unknowns, further BLAS threads only wait for each other."""
+
+
+def finds_no_margin(solutions: Sequence[Solution]) -> bool:
+    margins = [solution.margin for solution in solutions if solution.converged and solution.margin is not None]
+    return bool(margins) and max(margins) <= NO_MARGIN
+
+
+def solver_name(solver: str | None) -> str | None:
+    return solver and (
+        interior_point.NAME if solver.upper() == interior_point.NAME else with_cvxpy.require_installed(solver)
+    )
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController()
+
+
+def threads_for(structure: Structure) -> Any:
+    """A context in which BLAS uses as many threads as pay off."""
+    large = sum(variable.unknowns for variable in structure.variables) >= _THREADS_FROM
+    return _blas().limit(limits=None if large else 1, user_api="blas")
+
+
+def attempts(
+    structure: Structure, module: ModuleType, solver: str | None, share: float, warm: WarmStart
+) -> Iterator[Solution]:
+    """Solutions until the caller has its proof. With no solver named, the built-in one goes first and Clarabel follows.
+
+    The built-in solver passes on only points with at least `share` of the best margin.
+    """
+    built_in = solver in (None, interior_point.NAME)
+    unknowns = sum(variable.unknowns for variable in structure.variables)
+    way_out = "try a criterion with fewer variables, such as finsler" if built_in else "try the default solver"
+    memory.require_room(memory.solver_bytes(structure, built_in=built_in), f"solving for {unknowns} unknowns", way_out)
+    structure, seen = homogeneous(structure), []
+    if built_in:
+        starts = iter([warm, WarmStart()])
+        for solution in _in_two_scalings(structure, lambda scaled: interior_point.solve(scaled, share, next(starts))):
+            seen.append(solution)
+            yield solution
+        if solver or finds_no_margin(seen) or not memory.fits(memory.solver_bytes(structure, built_in=False)):
+            return
+    yield from _in_two_scalings(structure, lambda scaled: iter([with_cvxpy.solve(scaled, module, solver or FALLBACK)]))
+
+
+def _in_two_scalings(structure: Structure, solve: Callable[[Structure], Iterator[Solution]]) -> Iterator[Solution]:
+    """Solutions, and where the last margin is too thin to tell, more from coordinates that are centred on its point."""
+    outer = equilibrated(structure)
+    scaled, last = outer.apply(structure), Solution("")
+    for last in map(_finite, solve(scaled)):
+        yield replace(last, point=last.point and inhomogeneous(outer.restore(last.point)))
+    if last.point is None or last.margin is None or last.settled or (last.converged and last.margin < -100 * NO_MARGIN):
+        return
+    inner = centred(scaled, last.point)
+    for solution in map(_finite, solve(inner.apply(scaled))):
+        yield replace(solution, point=solution.point and inhomogeneous(outer.restore(inner.restore(solution.point))))
+
+
+def _finite(solution: Solution) -> Solution:
+    values = [np.array(solution.margin or 0.0), *(solution.point or {}).values()]
+    return solution if all((np.abs(value) < 1e50).all() for value in values) else Solution("the solver diverged")
