@@ -31,14 +31,16 @@ def dense(n: int, seed: int = 0, size: float = 0.6) -> tuple[Any, Any]:
     return size * A / np.linalg.norm(A, 2), 0.1 * Ad / np.linalg.norm(Ad, 2)
 
 
-def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    """The median time of up to 15 runs within about two seconds, and the result."""
-    times: list[float] = []
-    while len(times) < 15 and sum(times) < 2:
-        start = time.perf_counter()
-        result = action()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), result
+def timed(*actions: Callable[[], Any], budget: float = 6) -> list[tuple[float, Any]]:
+    """For each action, the median time and the result. They take turns, for up to 25 rounds within the budget."""
+    times: list[list[float]] = [[] for _ in actions]
+    results = [None for _ in actions]
+    while len(times[0]) < 25 and sum(map(sum, times)) < budget:
+        for place, action in enumerate(actions):
+            start = time.perf_counter()
+            results[place] = action()
+            times[place].append(time.perf_counter() - start)
+    return list(zip(map(statistics.median, times), results, strict=True))
 
 
 def certified(matrices: tuple[Any, Any], h2: int = 10) -> bool:
@@ -47,17 +49,16 @@ def certified(matrices: tuple[Any, Any], h2: int = 10) -> bool:
 
 def compare(label: str, matrices: tuple[Any, Any], h2: int, solvers: list[str], *forms: Callable[..., bool]) -> float:
     """Print a line for each form of the hand-written model, and return Clarabel's time for the quickest."""
-    own, verdict = timed(partial(certified, matrices, h2))
-    print(f"{label}: lmigen {own:.3g} s ({'certified' if verdict else 'not certified'})", flush=True)
     clarabel = []
     for form in (by_hand.feasible, *forms):
-        others = {solver: timed(partial(form, *matrices, 2, h2, solver)) for solver in solvers}
+        models = [partial(form, *matrices, 2, h2, solver) for solver in solvers]
+        (own, verdict), *others = timed(partial(certified, matrices, h2), *models)
         cells = [
             f"{solver} {seconds:.3g} s, {seconds / own:.3g}x{' (other answer)' * (answer != verdict)}"
-            for solver, (seconds, answer) in others.items()
+            for solver, (seconds, answer) in zip(solvers, others, strict=True)
         ]
-        print(f"    {form.__name__}: {'; '.join(cells)}", flush=True)
-        clarabel.append(others["CLARABEL"][0])
+        print(f"{label}, {form.__name__}: lmigen {own:.3g} s ({verdict}); {'; '.join(cells)}", flush=True)
+        clarabel.append(others[solvers.index("CLARABEL")][0])
     return min(clarabel)
 
 
@@ -97,17 +98,18 @@ def main(largest: int = 12) -> None:
         compare(f"n = {n}, last certified h2", dense(n, size=0.8), edge, solvers)
         compare(f"n = {n}, first infeasible h2", dense(n, size=0.8), edge + 1, solvers)
         compare(f"n = {n}, unstable", dense(n, size=3), 10, solvers)
-    own, values = timed(
-        lambda: lmigen.search(lmigen.System(*CLASSIC), "wirtinger", maximize="h2", h1=TABLE_I, jobs=1).values
+    (own, values), (other, found) = timed(
+        lambda: lmigen.search(lmigen.System(*CLASSIC), "wirtinger", maximize="h2", h1=TABLE_I, jobs=1).values,
+        lambda: [by_hand.largest(*CLASSIC, h1) for h1 in TABLE_I],
+        budget=20,
     )
-    other, found = timed(lambda: [by_hand.largest(*CLASSIC, h1) for h1 in TABLE_I])
     print(f"Table I: lmigen {own:.3g} s {values}; by hand {other:.3g} s {found}, {other / own:.3g}x")
     for n in (2, 8):
-        own, _ = timed(partial(compiled, lambda n=n: wirtinger.constraints(*dense(n), h1=2, h2=10)[1]))
-        other, _ = timed(partial(compiled, partial(by_hand.lmis, *dense(n), 2, 10)))
-        print(
-            f"n = {n}: cvxpy compiles the generated constructor in {own:.3g} s, the hand-written one in {other:.3g} s"
+        (own, _), (other, _) = timed(
+            partial(compiled, lambda n=n: wirtinger.constraints(*dense(n), h1=2, h2=10)[1]),
+            partial(compiled, partial(by_hand.lmis, *dense(n), 2, 10)),
         )
+        print(f"n = {n}: cvxpy compiles the generated model in {own:.3g} s, the hand-written one in {other:.3g} s")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .numbers import Floats
 from .structure import Inequality, Structure, Term, Variable
@@ -64,11 +65,11 @@ class Scaling:
 
 def equilibrated(structure: Structure) -> Scaling:
     """A scaling from the sizes of the coefficients, which grow with the delays: two sweeps after Ruiz (2001)."""
-    columns = [np.ones(inequality.size) for inequality in structure.inequalities]
+    sizes, columns = _Sizes(structure), [np.ones(inequality.size) for inequality in structure.inequalities]
     for _ in range(2):
-        sides = _variable_sides(structure, columns)
-        columns = [_inverse_root(_diagonal(inequality, sides)) for inequality in structure.inequalities]
-    return Scaling(sides, [np.diag(column) for column in columns])
+        rows = sizes.of_variables(columns)
+        columns = sizes.of_inequalities(rows)
+    return Scaling(sizes.named(rows), [np.diag(column) for column in columns])
 
 
 def centred(structure: Structure, point: Mapping[str, Floats]) -> Scaling:
@@ -78,31 +79,42 @@ def centred(structure: Structure, point: Mapping[str, Floats]) -> Scaling:
         values, vectors = np.linalg.eigh(inequality.value(point))
         congruences.append(vectors / np.sqrt(np.abs(values) + 1e-4))
     identity = {item.name: (np.ones(item.shape[0]), np.ones(item.shape[1])) for item in structure.variables}
-    magnified = Scaling(identity, congruences).apply(structure)
-    return Scaling(_variable_sides(magnified, [np.ones(len(change)) for change in congruences]), congruences)
+    sizes = _Sizes(Scaling(identity, congruences).apply(structure))
+    return Scaling(sizes.named(sizes.of_variables([np.ones(len(change)) for change in congruences])), congruences)
 
 
 def _inverse_root(squares: Floats) -> Floats:
     return np.where(squares > 0, squares, 1.0) ** -0.5
 
 
-def _variable_sides(structure: Structure, columns: list[Floats]) -> dict[str, tuple[Floats, Floats]]:
-    squares = {item.name: [np.zeros(size) for size in item.shape] for item in structure.variables}
-    for inequality, column in zip(structure.inequalities, columns, strict=True):
-        for term in inequality.terms:
-            for total, factor in zip(squares[str(term.variable)], (term.left, term.other), strict=True):
-                np.maximum(total, abs(term.weight) * ((factor * column) ** 2).sum(axis=1), out=total)
-    for item in structure.variables:
-        if item.symmetric:
-            both = np.maximum(*squares[item.name])
-            squares[item.name] = [np.full_like(both, both.max()) if item.tied else both] * 2
-    return {name: (_inverse_root(rows), _inverse_root(cols)) for name, (rows, cols) in squares.items()}
+class _Sizes:
+    """The squared coefficients of each inequality, with the row or column of a variable that each one multiplies."""
 
+    def __init__(self, structure: Structure) -> None:
+        self._places: dict[str, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
+        self._tied, self._count = [item.name for item in structure.variables if item.tied and item.symmetric], 0
+        for item in structure.variables:
+            rows = self._count + np.arange(item.shape[0])
+            cols = rows if item.symmetric else self._count + item.shape[0] + np.arange(item.shape[1])
+            self._places[item.name], self._count = (rows, cols), int(cols[-1]) + 1
+        self._tables = []
+        for inequality in structure.inequalities:
+            terms = inequality.terms
+            index = np.concatenate([side for term in terms for side in self._places[str(term.variable)]])
+            factors = np.concatenate([side for term in terms for side in (term.left, term.other)])
+            weights = np.repeat([abs(term.weight) for term in terms], [len(t.left) + len(t.other) for t in terms])
+            self._tables.append((index, weights[:, None] * factors**2))
 
-def _diagonal(inequality: Inequality, sides: Mapping[str, tuple[Floats, Floats]]) -> Floats:
-    total = np.zeros(inequality.size)
-    for term in inequality.terms:
-        for axis, factor in enumerate((term.left, term.other)):
-            side = sides[str(term.variable)][axis][:, None]
-            total += abs(term.weight) / 2 * ((side * factor) ** 2).sum(axis=0)
-    return total
+    def of_variables(self, columns: list[Floats]) -> Floats:
+        squares = np.zeros(self._count)
+        for (index, table), column in zip(self._tables, columns, strict=True):
+            np.maximum.at(squares, index, table @ column**2)
+        for rows, _ in map(self._places.__getitem__, self._tied):
+            squares[rows] = squares[rows].max()
+        return _inverse_root(squares)
+
+    def of_inequalities(self, rows: Floats) -> list[Floats]:
+        return [_inverse_root(rows[index] ** 2 @ table / 2) for index, table in self._tables]
+
+    def named(self, rows: Floats) -> dict[str, tuple[Floats, Floats]]:
+        return {name: (rows[first], rows[second]) for name, (first, second) in self._places.items()}

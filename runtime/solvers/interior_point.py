@@ -39,10 +39,10 @@ def solve(structure: Structure, share: float, warm: WarmStart) -> Iterator[Solut
     M = linear_map(structure)
     identity = [np.broadcast_to(np.eye(shape[1]), shape) for shape in M.shapes]
     a, N = M.adjoint(identity), sum(count * size for count, size, _ in M.shapes)
-    y, room = (warm.y, 0.1) if warm.y is not None and warm.y.shape == a.shape and a @ warm.y > 0 else (a, 1.0)
+    y, room = (warm.y, 0.3) if warm.y is not None and warm.y.shape == a.shape and a @ warm.y > 0 else (a, 1.0)
     y = y * (N / (a @ y))
-    t = _least(M.apply(y)) - room
-    now = _Iterate(y, t, 1 / N, _plus(M.apply(y), identity, -t), [unit / N for unit in identity])
+    t = _least(start := M.apply(y)) - room
+    now = _Iterate(y, t, 1 / N, _plus(start, identity, -t), [unit / N for unit in identity])
     system, best, upper = np.empty((M.size + 1, M.size + 1)), (-np.inf, y), 1.0
     for _ in range(_ITERATIONS):
         try:
@@ -115,41 +115,41 @@ class _Newton:
 
 
 def _step(M: LinearMap, now: _Iterate, a: Floats, identity: Stacks, system: Floats) -> _Iterate:
+    """In scaled terms, S and Z are both D, and a direction solves dS + dZ = target."""
     G, d = map(list, zip(*map(_scaling, now.S, now.Z), strict=True))
     newton, roots = _Newton(M, G, a, system), [np.sqrt(values[:, :, None] * values[:, None]) for values in d]
     D = [values[:, None] * unit for values, unit in zip(d, identity, strict=True)]
 
-    def direction(target: Stacks, refinements: int) -> tuple[Floats, float, Stacks, Stacks, float, float]:
-        """In scaled terms, dS + dZ = target. Each pass solves for what is left of the dual equations."""
-        change, v, dZ = np.zeros(M.size + 1), 0.0, target
-        for _ in range(1 + refinements):
-            Z = [matrix + root @ part @ root.mT for matrix, root, part in zip(now.Z, G, dZ, strict=True)]
-            more, extra = newton.solve(np.append(M.adjoint(Z) - (now.v + v) * a, 1 - _trace(Z)))
-            change, v = change + more, v + extra
-            dS = [
-                root.mT @ part @ root
-                for root, part in zip(G, _plus(M.apply(change[:-1]), identity, -change[-1]), strict=True)
-            ]
-            dZ = _plus(target, dS, -1)
-        least = [np.linalg.eigvalsh(np.array(pair) / root)[..., 0] for *pair, root in zip(dS, dZ, roots, strict=True)]
-        primal, dual = -1 / np.hstack(least).min(axis=1, initial=-1e-9)
-        return change, v, dS, dZ, primal, dual
+    def scaled(change: Floats) -> Stacks:
+        parts = _plus(M.apply(change[:-1]), identity, -change[-1])
+        return [root.mT @ part @ root for root, part in zip(G, parts, strict=True)]
 
-    _, _, dS, dZ, primal, dual = direction([-part for part in D], 0)
-    gap, reached = (
-        sum(map(np.vdot, _plus(D, dS, min(p, 1)), _plus(D, dZ, min(q, 1)))) for p, q in ((0, 0), (primal, dual))
-    )
-    mu = gap / sum(values.size for values in d) * max(reached / gap, 0) ** 2
-    second = (
-        mu * unit - (product + product.mT) / 2 for unit, product in zip(identity, map(np.matmul, dS, dZ), strict=True)
-    )
+    def moved(dZ: Stacks, length: float = 1.0) -> Stacks:
+        return _plus(now.Z, [root @ part @ root.mT for root, part in zip(G, dZ, strict=True)], length)
+
+    # The predictor's target is -D, so the eigenvalues of dS give both step lengths.
+    dS = scaled(newton.solve(np.append(-now.v * a, 1))[0])
+    dZ = [-diagonal - part for diagonal, part in zip(D, dS, strict=True)]
+    spectrum = np.concatenate([np.linalg.eigvalsh(part / root).ravel() for part, root in zip(dS, roots, strict=True)])
+    primal, dual = 1 / max(-spectrum.min(), 1), 1 / max(1 + spectrum.max(), 1)
+    gap, reached = sum(map(np.vdot, d, d)), sum(map(np.vdot, _plus(D, dS, primal), _plus(D, dZ, dual)))
+    mu = gap / spectrum.size * max(reached / gap, 0) ** 2
     target = [
-        2 * part / (values[:, :, None] + values[:, None]) - diagonal
-        for part, values, diagonal in zip(second, d, D, strict=True)
+        (2 * mu * unit - product - product.mT) / (values[:, :, None] + values[:, None]) - diagonal
+        for unit, product, values, diagonal in zip(identity, map(np.matmul, dS, dZ), d, D, strict=True)
     ]
-    change, v, _, dZ, primal, dual = direction(target, int(gap < 1e-4))
+
+    change, v, dZ = np.zeros(M.size + 1), 0.0, target
+    for _ in range(1 + int(gap < 1e-4)):  # a second pass solves for what rounding left of the dual equations
+        Z = moved(dZ)
+        more, extra = newton.solve(np.append(M.adjoint(Z) - (now.v + v) * a, 1 - _trace(Z)))
+        change, v = change + more, v + extra
+        dS = scaled(change)
+        dZ = _plus(target, dS, -1)
+    least = [np.linalg.eigvalsh(np.array(pair) / root)[..., 0] for *pair, root in zip(dS, dZ, roots, strict=True)]
+    primal, dual = -1 / np.hstack(least).min(axis=1, initial=-1e-9)
     damping = 0.9 + 0.09 * min(primal, dual, 1)
     primal, dual = min(1, damping * primal), min(1, damping * dual)
     y, t = now.y + primal * change[:-1], now.t + primal * change[-1]
-    Z = [matrix + dual * root @ part @ root.mT for matrix, root, part in zip(now.Z, G, dZ, strict=True)]
-    return _Iterate(y, t, now.v + dual * v, _plus(M.apply(y), identity, -t), [(matrix + matrix.mT) / 2 for matrix in Z])
+    Z = [(matrix + matrix.mT) / 2 for matrix in moved(dZ, dual)]
+    return _Iterate(y, t, now.v + dual * v, _plus(M.apply(y), identity, -t), Z)

@@ -21,9 +21,6 @@ Stacks = list[Floats]
 _DENSE_UP_TO = 2_500_000
 """The most numbers in the explicit matrices M_p. Below this, a few large products beat many small ones."""
 
-_JOINED_UP_TO = 24
-"""Small inequalities share one block-diagonal matrix of at most this size, which saves calls to LAPACK."""
-
 _CHUNK = 1 << 17
 """How many numbers of the Schur matrix are formed at a time, so that they stay in the cache."""
 
@@ -49,27 +46,14 @@ class _Part(NamedTuple):
     right: Floats
 
 
-def _parts(inequalities: Sequence[Inequality], variables: Mapping[str, _Unknowns]) -> dict[str, _Part]:
-    """The terms of the matrix that has these inequalities on its diagonal."""
-    sides, edges = defaultdict(list), list(accumulate((item.size for item in inequalities), initial=0))
-    identity = np.eye(edges[-1])
-    for inequality, start, end in zip(inequalities, edges, edges[1:], strict=False):
-        for term in inequality.terms:
-            weight, name = inequality.sign * term.weight, str(term.variable)
-            left, right = (side @ identity[start:end] if len(edges) > 2 else side for side in (term.left, term.other))
-            sides[name].append((weight * left, right))
-            if term.right is not None and variables[name].variable.symmetric:
-                sides[name].append((weight * right, left))
+def _parts(inequality: Inequality, variables: Mapping[str, _Unknowns]) -> dict[str, _Part]:
+    sides = defaultdict(list)
+    for term in inequality.terms:
+        weight, name = inequality.sign * term.weight, str(term.variable)
+        sides[name].append((weight * term.left, term.other))
+        if term.right is not None and variables[name].variable.symmetric:
+            sides[name].append((weight * term.right, term.left))
     return {name: _Part(*map(np.array, zip(*pairs, strict=True))) for name, pairs in sides.items()}
-
-
-def _diagonals(inequalities: Sequence[Inequality]) -> list[list[Inequality]]:
-    """The inequalities that go on the diagonal of each matrix."""
-    largest = max(item.size for item in inequalities)
-    small = [item for item in inequalities if item.size < largest]
-    if small and sum(item.size for item in small) <= _JOINED_UP_TO:
-        return [small, *([item] for item in inequalities if item.size == largest)]
-    return [[item] for item in inequalities]
 
 
 class LinearMap:
@@ -82,8 +66,8 @@ class LinearMap:
             item.name: _Unknowns(item, start) for item, start in zip(structure.variables, starts, strict=False)
         }
         by_size = defaultdict(list)
-        for diagonal in _diagonals(structure.inequalities):
-            by_size[sum(item.size for item in diagonal)].append(_parts(diagonal, self._variables))
+        for inequality in structure.inequalities:
+            by_size[inequality.size].append(_parts(inequality, self._variables))
         self._groups = list(by_size.values())
         self.shapes = [(len(group), size, size) for size, group in by_size.items()]
 
@@ -184,16 +168,10 @@ class DenseMap(LinearMap):
 
     def schur(self, roots: Sequence[Floats], out: Floats) -> None:
         out[:] = 0
-        for basis, root in zip(self._bases, roots, strict=True):
-            count, size = root.shape[:2]
-            half = (basis.reshape(count, -1, size) @ root).reshape(basis.shape)
-            rows = (
-                (half.mT.reshape(count, -1, size) @ root)
-                .reshape(count, self.size, -1)
-                .transpose(1, 0, 2)
-                .reshape(self.size, -1)
-            )
-            out += rows @ rows.T
+        for bases, stack in zip(self._bases, roots, strict=True):
+            for basis, root in zip(bases, stack, strict=True):
+                rows = (root.T @ basis @ root).reshape(self.size, -1)
+                out += rows @ rows.T
 
 
 def linear_map(structure: Structure) -> LinearMap:
