@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from .resolve import CriterionLike, Family
 from .runtime.averaging import term_counts
@@ -31,13 +32,13 @@ class Problem:
     def identity(self) -> dict[str, str | None]:
         return {"criterion": self.family.digest or self.family.name, "system_sha256": self.system.digest}
 
-    @property
+    @cached_property
     def _delay_count(self) -> Settings:
         """The number of delays, for a criterion that has it as an option."""
         wanted = "delays" in self.family.default.about["options"]
         return {"delays": Fraction(len(delay_letters(self.system)))} if wanted else {}
 
-    @property
+    @cached_property
     def _kinds(self) -> dict[str, str]:
         """The criterion's settings. A parameter of the system keeps its name from becoming a goal."""
         goals = {name: kind for name, kind in self.family.goals.items() if name not in self.system.parameters}

@@ -5,10 +5,12 @@ from __future__ import annotations
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from .problem import Problem
 from .runtime.certificate import Certificate
@@ -138,39 +140,46 @@ class Sweep:
         return left > 1 and done > 0 and elapsed > 0.5 and elapsed / done * left > _WORTH_STARTING
 
     def _in_parallel(self, jobs: Sequence[tuple[Any, ...]]) -> Iterator[Any]:
-        import joblib
-        from joblib.externals.loky import BrokenProcessPool
-
-        with ExitStack() as stack:
-            deaths: tuple[type[BaseException], ...] = (BrokenProcessPool,)
-            if self.scheduler:
-                deaths = _connect(self.scheduler, stack)
-            stack.enter_context(
-                joblib.parallel_config("dask")
-                if self.scheduler
-                else joblib.parallel_config("loky", inner_max_num_threads=1)
+        try:
+            yield from _on_cluster(jobs, self.scheduler) if self.scheduler else _on_cores(jobs, self.jobs or -1)
+        except _WorkerDied:
+            kept = (
+                f"The finished points are in {self.output}; run the same command to go on"
+                if self.output
+                else "Name an output file to keep the finished points"
             )
-            try:
-                yield from joblib.Parallel(self.jobs or -1, return_as="generator_unordered")(
-                    joblib.delayed(_in_worker)(*job) for job in jobs
-                )
-            except deaths:
-                kept = (
-                    f"The finished points are in {self.output}; run the same command to go on"
-                    if self.output
-                    else "Name an output file to keep the finished points"
-                )
-                raise Interrupted(f"a worker was killed, perhaps for lack of memory. {kept}") from None
+            raise Interrupted(f"a worker was killed, perhaps for lack of memory. {kept}") from None
 
 
-def _connect(address: str, stack: ExitStack) -> tuple[type[BaseException], ...]:
-    """Make a Dask client the current one, and return the errors that mean a dead worker."""
+class _WorkerDied(Exception):
+    pass
+
+
+def _on_cores(jobs: Sequence[tuple[Any, ...]], count: int) -> Iterator[Any]:
+    import joblib
+    from joblib.externals.loky import BrokenProcessPool
+
+    calls = (joblib.delayed(_in_worker)(*job) for job in jobs)
     try:
-        from distributed import Client, KilledWorker
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            yield from joblib.Parallel(count, return_as="generator_unordered")(calls)
+    except BrokenProcessPool:
+        raise _WorkerDied from None
+
+
+def _on_cluster(jobs: Sequence[tuple[Any, ...]], address: str) -> Iterator[Any]:
+    """Not through joblib, which would keep the work in this process if the cluster has a single thread."""
+    try:
+        from distributed import Client, KilledWorker, as_completed
     except ImportError:
         raise InputError('a scheduler needs the dask extra: pip install ".[dask]" in lmigen\'s folder') from None
     try:
-        stack.enter_context(Client(address, timeout=10))
+        client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    return (KilledWorker,)
+    with client:
+        futures = [client.submit(partial(_in_worker, *job), key=f"lmigen-{uuid4()}") for job in jobs]
+        try:
+            yield from (future.result() for future in as_completed(futures, loop=client.loop))
+        except KilledWorker:
+            raise _WorkerDied from None

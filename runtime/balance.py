@@ -1,6 +1,7 @@
 """Units for the states in which the system is well scaled, whatever units it came in."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -27,6 +28,13 @@ def state_scale(data: Mapping[str, Floats], shapes: Mapping[str, tuple[str, str]
         size = size if cols == "n" else size.max(axis=1, keepdims=True)
         graph[np.s_[:-1] if rows == "n" else np.s_[-1:], np.s_[:-1] if cols == "n" else np.s_[-1:]] += size
     np.fill_diagonal(graph, 0)
+    return _scale_of(graph.tobytes(), states)
+
+
+@lru_cache(maxsize=8)
+def _scale_of(couplings: bytes, states: int) -> Floats:
+    """The probes of a search share their system, and so this result."""
+    graph = np.frombuffer(couplings).reshape(states + 1, -1)
     with np.errstate(divide="ignore"):
         logs = np.log2(graph)
     count, group = connected_components(graph > 0, connection="strong")

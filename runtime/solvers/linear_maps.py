@@ -139,21 +139,25 @@ def _block(first: _Unknowns, second: _Unknowns, LL: Floats, LR: Floats, RL: Floa
 
 
 class DenseMap(LinearMap):
-    """The same with every M_p written out."""
+    """The same with every M_p written out. A stack keeps only the unknowns that occur in it."""
 
     def __init__(self, structure: Structure) -> None:
         super().__init__(structure)
-        self._bases = [np.zeros((count, self.size, size, size)) for count, size, _ in self.shapes]
-        for basis, group in zip(self._bases, self._groups, strict=True):
-            for matrices, parts in zip(basis, group, strict=True):
+        bases = [np.zeros((self.size, *shape)) for shape in self.shapes]
+        for basis, group in zip(bases, self._groups, strict=True):
+            for place, parts in enumerate(group):
                 for name, (left, right) in parts.items():
                     item = self._variables[name]
-                    half = (left[:, item.rows] * item.share[:, None]).transpose(1, 2, 0) @ right[
-                        :, item.cols
-                    ].transpose(1, 0, 2)
-                    matrices[item.place] = item.joined(half + half.mT)
-        self._table = np.hstack([basis.transpose(1, 0, 2, 3).reshape(self.size, -1) for basis in self._bases])
+                    first, second = left[:, item.rows] * item.share[:, None], right[:, item.cols]
+                    half = first.transpose(1, 2, 0) @ second.transpose(1, 0, 2)
+                    basis[item.place, place] = item.joined(half + half.mT)
+        self._table = np.hstack([basis.reshape(self.size, -1) for basis in bases])
         self._edges = list(accumulate((count * size * size for count, size, _ in self.shapes), initial=0))
+        self._stacks = []
+        for basis in bases:
+            used = np.flatnonzero(basis.any(axis=(1, 2, 3)))
+            span = slice(used[0], used[-1] + 1) if used.size else slice(1)
+            self._stacks.append((span, np.ascontiguousarray(basis[span].transpose(1, 2, 0, 3))))
 
     def apply(self, y: Floats) -> Stacks:
         flat = y @ self._table
@@ -168,10 +172,11 @@ class DenseMap(LinearMap):
 
     def schur(self, roots: Sequence[Floats], out: Floats) -> None:
         out[:] = 0
-        for bases, stack in zip(self._bases, roots, strict=True):
-            for basis, root in zip(bases, stack, strict=True):
-                rows = (root.T @ basis @ root).reshape(self.size, -1)
-                out += rows @ rows.T
+        for (span, basis), root in zip(self._stacks, roots, strict=True):
+            count, size, unknowns, _ = basis.shape
+            scaled = (root.mT @ basis.reshape(count, size, -1)).reshape(count, -1, size) @ root
+            rows = scaled.reshape(-1, unknowns, size).swapaxes(0, 1).reshape(unknowns, -1)
+            out[span, span] += rows @ rows.T
 
 
 def linear_map(structure: Structure) -> LinearMap:
