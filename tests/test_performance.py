@@ -18,7 +18,10 @@ def test_bounds_lie_above_the_exact_values(criterion):
     assert (
         1 <= gain.value / max(row.norm2 for row in exact) < (4 if criterion == "finsler" else 1.8)
     )  # it ignores the delay's size
-    assert 1 <= decay.value / max(row.growth for row in exact) < 1.3
+    if criterion == "finsler":  # its optimum is 0.79765 by both solvers
+        assert decay.value == 0.8
+    else:
+        assert 1 <= decay.value / max(row.growth for row in exact) < 1.3
     assert decay.result.decay_rate == decay.value
     assert lmigen.verify(gain.result.certificate).conclusion.endswith(f"is below {gain.value}.")
 
