@@ -15,7 +15,8 @@ from .output import finish, save_all
 def command(
     system: SystemFile,
     assignments: Assignments = None,
-    steps: Annotated[int, typer.Option(help="The number of steps.")] = 100,
+    steps: Annotated[int | None, typer.Option(help="The number of steps: 100, or 1000 in continuous time.")] = None,
+    duration: Annotated[float | None, typer.Option(help="How long to integrate, in continuous time.")] = None,
     delays: Annotated[str | None, typer.Option(metavar="1,1,2", help="Delays that repeat. Default: random.")] = None,
     vertices: Annotated[str | None, typer.Option(metavar="1,2", help="A vertex, or several that repeat.")] = None,
     weights: Annotated[str | None, typer.Option(metavar="0.4,0.6", help="A point between the vertices.")] = None,
@@ -29,7 +30,8 @@ def command(
     simulation = lmigen.simulate(
         system,
         steps=steps,
-        delays=numbers("--delays", delays, int),
+        duration=duration,
+        delays=numbers("--delays", delays, float),
         vertices=numbers("--vertices", vertices, int),
         weights=numbers("--weights", weights, float),
         initial=numbers("--initial", initial, float),

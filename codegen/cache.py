@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
 
-GOALS = ("decay", "gamma")
-"""The settings that any derived criterion takes on by being derived again."""
+GOALS = ("decay", "gamma", "rate")
+"""The settings that a derived criterion takes on by being derived again."""
 
 _IMPORT = re.compile(rb"^\s*(?:from|import)\s+([\w, ]+)", re.MULTILINE)
 

@@ -7,12 +7,12 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from ..symbolic.algebra.matrix import Matrix
-from ..symbolic.algebra.scalars import Ratio, Scalar, tidy
+from ..symbolic.algebra.scalars import Exp, Ratio, Scalar, tidy
 from ..symbolic.algebra.words import Atom, spell
 from ..symbolic.domain import Fact
 from ..symbolic.errors import DerivationError
 
-_PRINTABLE = (sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.floor, sp.ceiling, sp.Max, sp.Min, Ratio)
+_PRINTABLE = (sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.floor, sp.ceiling, sp.Max, sp.Min, Ratio, Exp)
 
 
 class _Python(StrPrinter):  # type: ignore[misc]
@@ -26,6 +26,9 @@ class _Python(StrPrinter):  # type: ignore[misc]
             return str(super()._print_Pow(power))
         base = self._print(power.base)
         return f"(one*{base if power.base.is_Atom else f'({base})'})**int({self._print(power.exp)})"
+
+    def _print_exp(self, call: Any) -> str:
+        raise DerivationError(f"{call} may stand only in the weights of a functional")
 
     def _print_floor(self, floor: Any) -> str:
         return f"(one*math.floor({self._print(sp.together(floor.args[0]))}))"

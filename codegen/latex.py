@@ -6,8 +6,8 @@ from typing import Any
 
 from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
+from ..symbolic.augmented import Moment, resolve
 from ..symbolic.criterion import Case, Criterion
-from ..symbolic.discrete.augmented import Moment, resolve
 from ..symbolic.functional import Functional
 from ..symbolic.inequality import Inequality, Span
 from ..symbolic.report import coverage
@@ -31,6 +31,7 @@ def latex_document(criterion: Criterion) -> str:
         declarations=list(map(_declaration, criterion.variables)),
         conditions=[text for inequality in criterion.inequalities for text in _conditions(inequality)],
         definitions=[(_head(item), _frame(item), list(_blocks(item))) for item in laid_out],
+        advanced=tex.vector(system.advanced),
         successor=tex.vector(system.successor),
         functional=_terms(criterion.functional, None),
         difference=_terms(criterion.difference, None),

@@ -49,8 +49,8 @@ def run_template(path: Path, options: Mapping[str, int] | None = None) -> Criter
 def with_goals(criterion: Criterion, goals: Mapping[str, int]) -> Criterion:
     """The criterion with the settings among `GOALS` that it does not have yet."""
     own = {setting.name for setting in criterion.settings}
-    decay, gain = (bool(goals.get(name)) and name not in own for name in GOALS)
-    return with_performance(criterion, decay=decay, gain=gain) if decay or gain else criterion
+    decay, gain, rate = (bool(goals.get(name)) and name not in own for name in GOALS)
+    return with_performance(criterion, decay=decay, gain=gain, rate=rate) if decay or gain or rate else criterion
 
 
 @contextmanager

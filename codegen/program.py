@@ -99,7 +99,7 @@ def header(criterion: Criterion) -> list[str]:
 
 def refuse_names(criterion: Criterion, reserved: Iterable[str]) -> None:
     """Refuse a parameter whose name means something else in the generated code."""
-    pattern = re.compile("|".join([r"[eL]\d+|H_\w+|(a|rho)\d+|ratio|margin|constraints", *reserved]))
+    pattern = re.compile("|".join([r"[eEL]\d+|H_\w+|(a|rho)\d+|ratio|margin|constraints", *reserved]))
     for symbol in (*criterion.settings, *criterion.definitions):
         if pattern.fullmatch(symbol.name):
             raise DerivationError(

@@ -13,10 +13,12 @@ from ..symbolic.algebra.words import Symbol
 from ..symbolic.checks.monotone import covers_shorter_delays
 from ..symbolic.checks.polytopes import obstacles, vertex_variables
 from ..symbolic.criterion import Criterion
+from ..symbolic.inequality import Inequality
 from ..symbolic.systems import next_step
 from ..symbolic.units import Exponents, unit_exponents
 from . import program
 from .environment import render
+from .exponentials import named_exponentials
 from .expressions import PYTHON
 
 _RESERVED = "one|np|cp|math|blocks|gains|constant|variables|goals|parts|problem|requirements|structure|expressions"
@@ -30,8 +32,9 @@ def python_module(criterion: Criterion) -> str:
     own = periodic if system.kind == "periodic" else vertex_variables(criterion)
     declared = [symbol for symbol in criterion.variables if symbol not in map(next_step, periodic)]
     declarations = ["variables = [", *(f"    {_variable(item, units, item in own)}," for item in declared), "]"]
-    assemblies = (program.assembly(inequality, PYTHON) for inequality in criterion.inequalities)
-    goals = {"decay": None if system.decay == 1 else system.decay, "gain": system.l2_gain}
+    body = [*_preamble(criterion), *(line for item in criterion.inequalities for line in _guarded(item))]
+    goals = {"decay": system.decay if system.decays else None, "gain": system.l2_gain}
+    goals |= zip(("least rate", "greatest rate"), system.rate_bounds, strict=True)
     return render(
         "module.py.jinja",
         header="\n".join(program.header(criterion)).replace("\\", "\\\\").replace('"', '\\"'),
@@ -44,9 +47,7 @@ def python_module(criterion: Criterion) -> str:
         requirements=[(str(fact), PYTHON.fact(fact)) for fact in criterion.requirements],
         gains={name: PYTHON.gain(gain) for name, gain in criterion.gains.items()},
         variables=_with_dimensions(declarations, criterion),
-        body=_with_dimensions(
-            [*_preamble(criterion), *(line for item in assemblies for line in _guarded(item))], criterion
-        ),
+        body=_with_dimensions(body, criterion),
     )
 
 
@@ -59,13 +60,15 @@ def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
         "derived": criterion.derived,
         "designs": bool(criterion.gains),
         "system": system.kind,
+        "time": system.time,
         "delay": system.delay_kind,
         "delays": [item.value.name for item in system.delays],
         "data": program.shapes(criterion),
         "settings": {setting.name: "integer" if setting.is_integer else "real" for setting in criterion.settings},
         "defaults": {setting.name: str(value) for setting, value in criterion.defaults.items()},
         "options": dict(criterion.options),
-        "goals": system.decay != 1 or system.l2_gain is not None,
+        "goals": system.decays or system.l2_gain is not None,
+        "takes rate": system.continuous and system.varies and system.rate_bounds[1] is None,
         "unknowns": str(criterion.variable_count),
         "every delay": any(item.scope.every and item.spans for item in criterion.inequalities),
         "footprint": sum(
@@ -118,17 +121,23 @@ def _variable(symbol: Symbol, units: dict[Symbol, Exponents] | None, per_vertex:
     return f"Variable({', '.join(arguments)})"
 
 
-def _guarded(assembly: program.Assembly) -> Iterator[str]:
-    """The statements that yield an inequality, inside its guard and its loop over the delay."""
+def _guarded(inequality: Inequality) -> Iterator[str]:
+    """The statements that yield an inequality, inside its guard and its loops over delays and exponentials."""
+    named, exponents = named_exponentials(inequality)
+    assembly = program.assembly(named, PYTHON)
     indent, name = "", repr(assembly.inequality.name)
     if assembly.guards:
         yield f"if {' and '.join(assembly.guards)}:"
         indent += "    "
-    for symbol, low, high in assembly.inequality.spans:
+    for symbol, low, high in inequality.spans:
         values = "_every" if assembly.inequality.scope.every else "_ends"
         yield f"{indent}for {symbol} in {values}({_typed(low)}, {_typed(high)}):"
         indent += "    "
-        name += f" + f'({symbol}={{int({symbol})}})'"
+        shown = f"int({symbol})" if symbol.is_integer else f"float({symbol}):g"
+        name += f" + f'({symbol}={{{shown}}})'"
+    for symbol, exponent in exponents.items():
+        yield f"{indent}for {symbol} in _exp(one * ({PYTHON.scalar(exponent)})):"
+        indent += "    "
     yield from (indent + line for line in _statements(assembly, name))
 
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from joblib import Parallel, delayed
+
 from .cache import variant_name
 from .environment import render
 from .loading import BUILT_IN, run_template
@@ -16,6 +18,9 @@ VARIANTS: dict[str, list[dict[str, int]]] = {
     "bessel": [{"order": 0}, {"order": 2}, {"order": 3}],
     "jensen": [{"decay": 1}, {"gamma": 1}],
     "wirtinger": [{"decay": 1}, {"gamma": 1}],
+    "jensen_continuous": [{"decay": 1}, {"gamma": 1}, {"rate": 1}],
+    "wirtinger_continuous": [{"decay": 1}, {"gamma": 1}, {"rate": 1}],
+    "bessel_continuous": [{"order": 0}, {"order": 2}, {"order": 3}],
     "averaging": [{"terms": 1}],
     "averaging_delay": [{"delayed_terms": 1}],
 }
@@ -37,7 +42,8 @@ def catalogue() -> str:
 
 
 def main() -> None:
-    files = dict(module_file(*target) for target in targets()) | {"__init__.py": catalogue()}
+    modules = Parallel(n_jobs=-1)(delayed(module_file)(*target) for target in targets())
+    files = dict(modules) | {"__init__.py": catalogue()}
     for stale in (path for path in TARGET.glob("*.py") if path.name not in files):
         stale.unlink()
     for name, text in files.items():

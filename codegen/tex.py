@@ -10,19 +10,20 @@ from sympy.printing.latex import LatexPrinter
 
 from ..symbolic.algebra.matrix import Matrix
 from ..symbolic.algebra.names import DECORATIONS, GREEK
-from ..symbolic.algebra.scalars import Scalar, tidy
+from ..symbolic.algebra.scalars import Exp, Scalar, tidy
 from ..symbolic.algebra.words import Atom, Sizes, Word, spell
-from ..symbolic.discrete.augmented import Modulated, Moment
+from ..symbolic.augmented import Moment
+from ..symbolic.discrete.entries import Modulated, SumMoment
 from ..symbolic.domain import Fact
 from ..symbolic.functional import Quadratic
-from ..symbolic.signals import Range, Sample, Vector, time_terms
+from ..symbolic.signals import Range, Sample, Vector, dx, time_terms
 
 LINE_WIDTH = 62
 """About how many printed characters fit on a line of blocks."""
 
 _AT_MOST = "\\le"
 _COMMANDS = {name: f"\\{command}" for command, name in GREEK.items()} | {"eps": "\\varepsilon"}
-_NAME = re.compile(rf"({'|'.join(sorted(_COMMANDS, key=len, reverse=True))}|.)(bar|tilde|hat|)(.*)")
+_NAME = re.compile(rf"({'|'.join(sorted(_COMMANDS, key=len, reverse=True))}|.)(bar|tilde|hat|dot|)(.*)")
 
 
 def name(plain: str, *indices: int) -> str:
@@ -39,6 +40,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return str(symbol.name if "(" in symbol.name else name(symbol.name))
 
     def _print_Function(self, call: Any, exp: str | None = None) -> str:
+        if call.func == Exp:
+            power = f"e^{{{scalar(tidy(call.args[0]))}}}"
+            return f"\\left({power}\\right)^{{{exp}}}" if exp else power
         is_ratio = call.func.__name__ == "ratio"
         head = "\\operatorname{ratio}" if is_ratio else name(call.func.__name__)
         return f"{head}({', '.join(map(scalar if is_ratio else time, call.args))})" + (f"^{{{exp}}}" if exp else "")
@@ -114,20 +118,27 @@ def matrix(value: Matrix) -> str:
     return cells[0][0] if len(value.rows) == len(value.cols) == 1 else grid(cells)
 
 
-def _sums(ranges: Iterable[Range]) -> str:
-    return "".join(
-        f"\\sum_{{{scalar(index)}={time(first)}}}^{{{time(last)}}} " for index, first, last in reversed(list(ranges))
-    )
+def _under(ranges: Iterable[Range], body: str) -> str:
+    """The body under its sums or integrals."""
+    for limits in ranges:
+        index, first, last = scalar(limits.variable), time(limits.first), time(limits.last)
+        if limits.continuous:
+            body = f"\\int_{{{first}}}^{{{last}}} {body} \\,\\mathrm{{d}}{index}"
+        else:
+            body = f"\\sum_{{{index}={first}}}^{{{last}}} {body}"
+    return body
 
 
 def entry(item: Any, names: Mapping[Any, str]) -> str:
     """A sample, a product with coefficients, or a moment under its short name."""
     if isinstance(item, Sample):
-        return f"{item.signal.name}({time(item.time)})"
+        return f"{name('xdot') if item.signal == dx else item.signal.name}({time(item.time)})"
     return f"{scalar(item.factor)} {entry(item.sample, names)}" if isinstance(item, Modulated) else names[item]
 
 
 def moment(item: Moment) -> str:
+    if not isinstance(item, SumMoment):
+        return vector(item.definition())
     total = vector(replace(item, mean=False).definition())
     return f"\\frac{{1}}{{{scalar(item.count)}}} {total}" if item.mean else total
 
@@ -146,7 +157,7 @@ def stack(rows: Sizes, parts: Mapping[Any, Matrix], names: Mapping[Any, str]) ->
 
 def _summed(value: Scalar, body: str, ranges: tuple[Range, ...]) -> Iterator[str]:
     outside, inside = sp.factor(value).as_independent(*(limits.variable for limits in ranges), as_Add=False)
-    return signed(outside, _sums(ranges) + joined(signed(inside, body))) if ranges else signed(value, body)
+    return signed(outside, _under(ranges, joined(signed(inside, body)))) if ranges else signed(value, body)
 
 
 def quadratic(term: Quadratic, inside: str) -> str:

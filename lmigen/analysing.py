@@ -32,7 +32,7 @@ class PeriodicTable(Table[PeriodicAnalysis]):
 
 def known_delays(model: Model, settings: Settings) -> dict[str, int]:
     if model.time != "discrete":
-        raise InputError(f"this is for discrete time, and the system is in {model.time} time")
+        raise InputError(f"periodic analysis is for discrete time, and the system is in {model.time} time")
     for letter in (letter for letter in model.delays if letter not in settings):
         raise InputError(f"the system has a matrix {MATRICES[letter]}, so it needs a constant delay, as in {letter}=3")
     return {letter: int(low) for letter, (low, _) in bounds_of(model.delays, settings).items()}

@@ -86,7 +86,7 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
     if template is None and (digest or name not in CATALOGUE):
         family = Family(name, None, digest or "unknown")
     else:
-        family = Family.of(template or name)
+        family = Family.of(template or name, certificate.model.time)
     return certificate.verify(family.checker(certificate.settings))
 
 

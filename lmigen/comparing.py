@@ -66,7 +66,7 @@ def compare(
                 progress(len(rows), count)
     columns = [{key: value for key, value in column.items() if key != name} for column in combinations(shared)]
     unstable = None
-    if bracket and name not in ("gamma", "decay", "theta"):
+    if bracket and name not in ("gamma", "decay", "rate", "theta"):
         by_column = zip(*(row.bounds for row in rows), strict=True)
         best = [
             max(column, key=lambda bound: (bool(bound), (bound.value or 0) * bound.direction)) for column in by_column

@@ -42,7 +42,7 @@ def refusals_as_bad_input() -> Iterator[None]:
 def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     """Derive and check a built-in criterion, or the one in a template file, with options such as ``order=2``.
 
-    With any value for `decay` or `gamma`, it is derived for a decay rate or an l2 gain.
+    With any value for `decay`, `gamma` or `rate`, it is derived for a decay rate, an l2 gain or a bound on dh/dt.
 
     Examples
     --------

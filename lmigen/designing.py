@@ -77,6 +77,8 @@ def design(
     """
     plant = as_system(system)
     model = plant.model()
+    if model.time != "discrete":
+        raise InputError("design is for discrete time; for continuous time, give K in the system file and use check")
     if "B" not in model.vertices[0]:
         raise InputError("design needs the input matrix B, which the system does not have")
     moving = len(model.vertices) > 1 and model.uncertainty == "time-varying"

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any
 
 from .problem import Problem
 from .runtime import delays
 from .runtime.errors import InputError
-from .runtime.falsify import discrete
+from .runtime.falsify import continuous, discrete
 from .runtime.falsify.bracket import first_unstable
 from .runtime.falsify.witness import Falsification
 from .runtime.numbers import plain
@@ -19,6 +20,8 @@ from .settings import SystemLike, as_system, exact_settings, model_and_delays, s
 
 def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsification:
     """Look for delays, and a path in the polytope, under which the state grows. A witness is checked rigorously.
+
+    In continuous time, only constant delays and fixed points are tried.
 
     Parameters
     ----------
@@ -37,9 +40,20 @@ def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsi
     if not 1 <= effort <= 1000:
         raise InputError("the effort must be from 1 to 1000")
     model, own = model_and_delays(system, settings)
-    if model.time != "discrete":
-        raise InputError(f"falsify is for discrete time, and the system is in {model.time} time")
-    return discrete.falsify(model, delays.bounds_of(model.delays, own), shown(own | exact_settings(settings)), effort)
+    bounds = delays.bounds_of(model.delays, own, whole=model.time == "discrete")
+    given = shown(own | exact_settings(settings))
+    if model.time == "continuous":
+        return continuous.falsify(model, bounds, given)
+    return discrete.falsify(model, bounds, given, effort)
+
+
+def _past_crossing(system: SystemLike, bound: Bound, start: Fraction, fixed: dict[str, Fraction]) -> Fraction:
+    """In continuous time, a delay of eight digits just beyond the stable interval that holds `start`."""
+    model, _ = model_and_delays(system, fixed)
+    ranges = continuous.stable_ranges(model, Fraction(0), 100 * max(start, Fraction(1)))
+    low, high = next(((low, high) for low, high in ranges if low <= start <= high), (float(start),) * 2)
+    end, rounding = (high * (1 + 1e-10), ROUND_CEILING) if bound.direction > 0 else (low * (1 - 1e-10), ROUND_FLOOR)
+    return Fraction(Context(8, rounding).create_decimal_from_float(end))
 
 
 def bracketed(problem: Problem, bound: Bound, settings: dict[str, Fraction]) -> Bound:
@@ -58,11 +72,19 @@ def bracketed(problem: Problem, bound: Bound, settings: dict[str, Fraction]) -> 
 
     if bound.value is None:
         start = settings.get(bound.name[:-1] + "1") if bound.name.endswith("2") else None
+        start = Fraction(0) if bound.name in delays.MATRICES and bound.direction > 0 else start
         if start is None:
             return replace(bound, bracketed=True)
         start -= problem.kind(bound.name) == "integer"
     else:
         start = exact_settings({bound.name: bound.value})[bound.name]
+    if (
+        system.model().time == "continuous"
+        and system.model().delays == ["h"]
+        and bound.name in delays.setting_names("h")
+    ):
+        limit = _past_crossing(system, bound, start, fixed)
+        return replace(bound, bracketed=True, unstable_from=plain(limit) if probe(limit) else None)
     integer, nested = problem.kind(bound.name) == "integer", bound.name not in delays.MATRICES
     found = first_unstable(probe, start, bound.direction, integer=integer, nested=nested)
     return replace(bound, bracketed=True, unstable_from=None if found is None else plain(found))

@@ -26,7 +26,8 @@ class Problem:
 
     @staticmethod
     def of(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:
-        return Problem(as_system(system), Family.of(criterion), solver)
+        plant = as_system(system)
+        return Problem(plant, Family.of(criterion, plant.model().time), solver)
 
     @property
     def identity(self) -> dict[str, str | None]:

@@ -69,9 +69,11 @@ class Family:
         return vars(self) | {"source": self.source if isinstance(self.source, str | Path) else None}
 
     @staticmethod
-    def of(criterion: CriterionLike) -> Family:
+    def of(criterion: CriterionLike, time: str = "discrete") -> Family:
+        """A built-in name stands for its form in that `time`, if it has one."""
         if isinstance(criterion, str) and criterion in CATALOGUE:
-            return Family(criterion, criterion)
+            name = f"{criterion}-{time}" if f"{criterion}-{time}" in CATALOGUE else criterion
+            return Family(name, name)
         if isinstance(criterion, str | Path):
             path = template_path(criterion)
             return Family(path.name, path, cache.template_digest(path))
@@ -85,11 +87,12 @@ class Family:
 
     @property
     def goals(self) -> dict[str, str]:
-        """The settings for a decay rate and an l2 gain, which a derived criterion can take on."""
+        """The settings for a decay rate, an l2 gain and a bound on dh/dt, as far as the criterion can take them on."""
         about = self.default.about
-        if not about["derived"] or about["designs"] or about["system"] == "averaging" or about["goals"]:
+        if not about["derived"] or about["designs"] or about["system"] == "averaging":
             return {}
-        return {name: "real" for name in cache.GOALS if name not in self.default.kinds}
+        open_ = {"decay": not about["goals"], "gamma": not about["goals"], "rate": about["takes rate"]}
+        return {name: "real" for name in cache.GOALS if open_[name] and name not in self.default.kinds}
 
     def checker(self, settings: Mapping[str, Fraction]) -> Checker:
         """The code for the options and the goals among the settings."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ from .problem import Problem
 from .resolve import CriterionLike
 from .runtime import scan as scanning
 from .runtime.checker import Settings
+from .runtime.delays import MATRICES
 from .runtime.errors import InputError, located
 from .runtime.journal import point_of
 from .runtime.memory import TooLarge
@@ -99,7 +101,11 @@ def search_problem(
 def _search_row(prober: Prober, row: Settings, *, name: str, direction: int, cap: Any, tolerance: Fraction) -> Bound:
     others = {key: value for key, value in row.items() if key != name}
     starts, end = _plan(prober.problem, row, name, direction, cap)
-    return extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
+    bound = extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
+    if bound.value and name in MATRICES and prober.problem.kind(name) == "real":
+        span = f"{name}=0..{float(f'{bound.value * (2 if direction > 0 else 20):.2g}'):g}"
+        return replace(bound, note=f"{bound.note}; --scan {span} finds the certified intervals")
+    return bound
 
 
 def scan(
@@ -181,7 +187,9 @@ def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) 
     """The values at which to look for a first certificate, most promising first, and where the search ends."""
     integer = problem.kind(name) == "integer"
     start = row.get(name, problem.system.parameters.get(name))
-    starts = _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction)
+    starts = (
+        _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction, row, name)
+    )
     allowed = [value for value in starts if problem.allows(row | {name: value})]
     if not allowed:
         problem.require(row | {name: starts[0]})
@@ -209,11 +217,15 @@ def _integer_starts(
     return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))
 
 
-def _real_starts(start: Fraction | None, direction: int) -> list[Fraction]:
-    """The start, then ever further back from it, and then the other way, since the start may lie on either side."""
-    start = Fraction(1) if start is None else start
+def _real_starts(start: Fraction | None, direction: int, row: Settings, name: str) -> list[Fraction]:
+    """The start, then ever further back from it, and then the other way, since the start may lie on either side.
+
+    One bound of a delay starts at the other.
+    """
+    partner = {f"{h}{a}": f"{h}{b}" for h in MATRICES for a, b in ("12", "21")}.get(name, "")
+    start = (row.get(partner) or Fraction(1)) if start is None else start
     size = abs(start) or Fraction(1)
     inwards = [start * Fraction(share) for share in ("0.5", "0.2", "0.1", "0.01", "0.001", "0.00001", 0)]
     outwards = [size * multiple for multiple in (2, 5, 10, 100, 1000, 100_000)]
-    values = {*inwards, *outwards, -size, size}
+    values = {*inwards, *outwards, -size, size, Fraction(1), row.get(partner, start)}
     return sorted(values | {start}, key=lambda value: ((value - start) * direction > 0, abs(value - start)))

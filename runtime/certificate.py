@@ -65,8 +65,7 @@ class Certificate:
         )
         if failure:
             return Verification(False, f"{failure}.")
-        alpha = checker.module.goals(**settings).get("decay", 1)
-        return Verification(True, conclusion(checker, self.model, settings), decay_rate(alpha) if alpha < 1 else None)
+        return Verification(True, conclusion(checker, self.model, settings), decay_rate(checker, settings))
 
     def to_json(self) -> dict[str, Any]:
         return {

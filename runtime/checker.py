@@ -70,8 +70,11 @@ class Checker:
 
     def require(self, model: Model, settings: Settings) -> None:
         """Refuse a system or settings that the criterion does not cover."""
-        if model.time != "discrete" and self.about["derived"]:
-            raise InputError(f"{self.name} is for discrete time, and the system is in {model.time} time")
+        if model.time != self.about["time"] and self.about["derived"]:
+            hint = "; try jensen, wirtinger or bessel"
+            raise InputError(
+                f"{self.name} is for {self.about['time']} time, and the system is in {model.time} time{hint}"
+            )
         if (self.about["system"] == "averaging") != (model.form == "averaging"):
             raise InputError(
                 f'{self.name} {"does not take" if model.form == "averaging" else "needs"} form = "averaging"'
@@ -126,7 +129,11 @@ class Checker:
         count = len(first) * math.prod(ranges)
         needed = count * self.about["footprint"] * (64 * first[0].size + 200)
         require_room(needed, f"building {count:.0f} inequalities", "try fewer states, vertices, steps or delays")
-        return adopt(self.module.structure(**data, **settings, constant=model.uncertainty == "constant", blocks=blocks))
+        try:
+            built = self.module.structure(**data, **settings, constant=model.uncertainty == "constant", blocks=blocks)
+        except ValueError as error:
+            raise InputError(f"{self.name}: {error}") from None
+        return adopt(built)
 
     def exact_structure(self, model: Model, settings: Settings) -> Structure:
         """The inequalities in rational arithmetic, for a proof."""

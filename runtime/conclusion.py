@@ -1,7 +1,6 @@
 """What a certificate proves, in words."""
 
 import math
-from fractions import Fraction
 
 from .checker import Checker, Settings
 from .delays import setting_names
@@ -30,19 +29,24 @@ def conclusion(checker: Checker, model: Model, settings: Settings) -> str:
             f"It stays so with {checker.about['perturbation']}" + f" and {spell_settings(own)}" * bool(own)
         )
     goals = checker.module.goals(**settings)
-    if goals.get("decay", 1) < 1:
-        sentences.append(f"The state decays at least by the factor {decay_rate(goals['decay'])} a step")
+    continuous, rate = checker.about["time"] == "continuous", decay_rate(checker, settings)
+    if rate is not None:
+        speed = f"like exp(-{rate} t)" if continuous else f"by the factor {rate} a step"
+        sentences.append(f"The state decays at least {speed}")
     if "gain" in goals:
-        sentences.append(f"The l2 gain from w to C x + D w, with w entering as B w, is below {to_json(goals['gain'])}")
+        norm, bound = "L2" if continuous else "l2", to_json(goals["gain"])
+        sentences.append(f"The {norm} gain from w to C x + D w, with w entering as B w, is below {bound}")
     if model.rounded:
         sentences.append("Some entries had to be rounded, and the proof is for the rounded matrices")
     return ". ".join(sentences) + "."
 
 
-def decay_rate(alpha: Fraction) -> float:
-    """The square root of alpha, rounded up to ten digits."""
-    scaled = math.ceil(alpha * 10**20)
-    return (math.isqrt(scaled - 1) + 1) / 10**10
+def decay_rate(checker: Checker, settings: Settings) -> float | None:
+    """The exponential rate of |x(t)|, or the factor per step of |x(k)| rounded up to ten digits, if one is proved."""
+    alpha = checker.module.goals(**settings).get("decay")
+    if checker.about["time"] == "continuous":
+        return float(alpha) if alpha else None
+    return None if alpha in (None, 1) else (math.isqrt(math.ceil(alpha * 10**20) - 1) + 1) / 10**10
 
 
 def _delay(checker: Checker, settings: Settings, h: str) -> str:
@@ -50,8 +54,15 @@ def _delay(checker: Checker, settings: Settings, h: str) -> str:
     low, high = (to_json(settings[end]) for end in ends)
     if checker.about["shorter delays"] and high:
         return f"for every constant delay with 0 <= {h} <= {high}"
+    continuous, goals = checker.about["time"] == "continuous", checker.module.goals(**settings)
     if low == high:
-        return f"for the constant delay {h} = {low}"
+        return f"for the constant delay {h} = {low}" + " (other delays are not covered)" * continuous
+    if continuous:
+        least = f"{to_json(goals['least rate'])} <= " if "least rate" in goals else ""
+        rate = (
+            f" and {least}d{h}/dt <= {to_json(goals['greatest rate'])}" if "greatest rate" in goals else ", at any rate"
+        )
+        return f"for every delay with {low} <= {h}(t) <= {high}{rate}"
     return f"for every delay sequence with {low} <= {h}(k) <= {high}"
 
 

@@ -33,7 +33,7 @@ class Result:
     margin: float | None = None
     certificate: Certificate | None = field(default=None, compare=False)
     decay_rate: float | None = None
-    """If one was proved, |x(k)| is at most a constant times this to the power k."""
+    """If one was proved, |x(k)| is at most a constant times this to the power k, or |x(t)| times exp(-this t)."""
     side_condition: str | None = None
     """The side condition of the theorem that fails, if one does."""
 

@@ -19,7 +19,7 @@ from .numbers import Floats
 from .systems.model import Model
 
 MAX_VALUES = 20_000_000
-_OVERFLOW = 1e100
+OVERFLOW = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +132,7 @@ def history(initial: Any, states: int, depth: int) -> Floats:
         rows = np.atleast_2d(np.array((-1.0) ** np.arange(states) if initial is None else initial, dtype=float))
     except (TypeError, ValueError):
         rows = np.array([[np.nan]])
-    if rows.shape[1:] != (states,) or not len(rows) or not (np.abs(rows) < _OVERFLOW).all():
+    if rows.shape[1:] != (states,) or not len(rows) or not (np.abs(rows) < OVERFLOW).all():
         raise InputError(f"the initial state must have {states} finite entries")
     return np.vstack([np.repeat(rows[:1], max(0, depth + 1 - len(rows)), axis=0), rows[-depth - 1 :]])
 
@@ -146,7 +146,7 @@ def iterate(model: Model, label: str, delays: NDArray[np.int_], weights: Floats,
         x[depth + k + 1] = weights[k] @ sum(
             (stack @ x[depth + k - lag] for stack, lag in zip(Ad, delays[k], strict=True)), A @ x[depth + k]
         )
-        if not np.abs(x[depth + k + 1]).max() < _OVERFLOW:
+        if not np.abs(x[depth + k + 1]).max() < OVERFLOW:
             count = k + 1
             break
     times = np.arange(count)

@@ -2,16 +2,15 @@
 
 from .algebra.interop import from_sympy, to_sympy
 from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
-from .algebra.scalars import parameter, ratio
+from .algebra.scalars import exp, parameter, ratio
 from .algebra.variables import data, general, symmetric
 from .audit.handwritten import hand_written
 from .averaging import Averaging
 from .coefficients import coefficient
 from .criterion import Criterion
 from .derivation import derive
-from .discrete.legendre import moments
 from .errors import DerivationError, ExpansionError, ShapeError
-from .functional import Functional, Sum, cross, quad
+from .functional import Functional, Integral, Sum, cross, quad
 from .inequality import positive
 from .lemmas.bessel import Bessel
 from .lemmas.discard import Discard
@@ -27,6 +26,7 @@ from .lemmas.summation import windows
 from .lemmas.triple import TripleSum
 from .lemmas.wirtinger import Wirtinger
 from .lemmas.zero_equality import ZeroEquality
+from .moments import moments
 from .signals import Vector, col, index
 from .steps import Context, Step
 from .systems import ConstantDelay, NoDelay, VaryingDelay
@@ -50,6 +50,7 @@ __all__ = [
     "FreeWeighting",
     "Functional",
     "He",
+    "Integral",
     "Jensen",
     "Matrix",
     "NoDelay",
@@ -72,6 +73,7 @@ __all__ = [
     "data",
     "derive",
     "diag",
+    "exp",
     "eye",
     "from_sympy",
     "general",

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .algebra.scalars import ONE, Scalar, as_scalar, canonical, checked_name
+from .algebra.scalars import ONE, Exp, Scalar, as_scalar, canonical, checked_name
 from .errors import DerivationError
 
 
@@ -27,7 +27,7 @@ def sequence(name: str, increments: tuple[Scalar, Any] | None = None) -> Any:
 
 def occurrences(value: Scalar) -> set[Scalar]:
     """The coefficients in a scalar, each with its time."""
-    return set(value.atoms(AppliedUndef))
+    return {call for call in value.atoms(AppliedUndef) if call.func != Exp}
 
 
 def by_monomial(value: Scalar) -> Iterator[tuple[Scalar, Scalar]]:

@@ -12,8 +12,8 @@ from .algebra.matrix import Matrix
 from .algebra.scalars import Scalar, canonical
 from .algebra.variables import scalar_count
 from .algebra.words import Symbol
+from .augmented import Augmented
 from .coefficients import Peak
-from .discrete.augmented import Augmented
 from .domain import Domain, Fact
 from .errors import DerivationError
 from .functional import Functional

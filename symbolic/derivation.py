@@ -10,7 +10,7 @@ from .algebra.matrix import Matrix
 from .algebra.scalars import Scalar, as_scalar, canonical
 from .assembly import derive_cases
 from .checks.convexity import interior_conditions
-from .checks.declarations import require_distinct_names, require_fixed_form, settings_of
+from .checks.declarations import require_distinct_names, require_fixed_form, require_one_time, settings_of
 from .checks.diagonal import require_definite_diagonal
 from .checks.duality import require_transposable
 from .checks.exact import Values
@@ -34,7 +34,7 @@ def derive(
     using: Sequence[Lemma] = (),
     then: Sequence[Transformation] = (),
     delays: str = "ends",
-    decay: Scalar = 1,
+    decay: Scalar = None,
     gain: Scalar = None,
     assume: Sequence[Any] = (),
     where: Mapping[Scalar, object] | None = None,
@@ -45,7 +45,7 @@ def derive(
     Parameters
     ----------
     functional
-        V(k), built with `quad` and `Sum`.
+        V, built with `quad`, and `Sum` or `Integral`.
     along
         The class of systems, such as ``VaryingDelay()``.
     using
@@ -57,6 +57,7 @@ def derive(
         a third test where the blocks are quadratic in the delay; "every" imposes one inequality for each integer.
     decay
         A factor alpha in (0, 1]. The bound is then on V(k+1) - alpha V(k), and |x(k)|^2 decays like alpha^k.
+        In continuous time it is a rate: the bound is on dV/dt + 2 alpha V, and |x(t)| decays like exp(-alpha t).
     gain
         A bound gamma on the l2 gain from a disturbance, which enters as B w(k), to the output z = C x + D w.
         The supply rate gamma^2 |w|^2 - |z|^2 is subtracted from the difference.
@@ -80,14 +81,19 @@ def derive(
     _require_list(then, "transform", "then= takes a list of transformations, such as [Schur()]")
     if delays not in ("ends", "quadratic", "every"):
         raise DerivationError(f'delays= is "ends", "quadratic" or "every", not {delays!r}')
+    if delays == "every" and along.continuous:
+        raise DerivationError('delays="every" is for discrete time, where the delays are finitely many')
+    require_one_time(functional, along)
     recipe = {"along": along, "using": using, "then": then, "delays": delays, "decay": decay, "gain": gain}
     recipe |= {"assume": assume, "where": where, "defaults": defaults}
-    along = along.with_goals(as_scalar(decay), None if gain is None else as_scalar(gain))
+    along = along.with_goals(decay, None if gain is None else as_scalar(gain))
     definitions = {name: as_scalar(value) for name, value in (where or {}).items()}
     facts = [Fact.of(relation) for relation in assume if relation not in (True, sp.true)]
     facts += [Fact(canonical(sign * (name - value))) for name, value in definitions.items() for sign in (1, -1)]
-    goals = [Fact(along.decay, strict=True), Fact(canonical(1 - along.decay))] * (along.decay != 1)
-    facts += goals + [Fact(along.l2_gain)] * (gain is not None)
+    goals = [Fact(along.decay, strict=not along.continuous)] + [Fact(canonical(1 - along.decay))] * (
+        not along.continuous
+    )
+    facts += goals * along.decays + [Fact(along.l2_gain)] * (gain is not None)
     domain = Domain((*along.domain.facts, *facts))
     settings_of(functional.free_symbols, along, facts, {}, {})
     if domain.is_empty():

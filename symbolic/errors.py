@@ -1,5 +1,7 @@
 """The errors of the symbolic layer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -22,3 +24,12 @@ class ClaimError(DerivationError):
         while hasattr(at, "children"):
             at = at.children[0]
         super().__init__(message if at is None else f"line {at.line}, column {at.column}: {message}")
+
+
+@contextmanager
+def naming(term: object) -> Iterator[None]:
+    """Put the term in front of any refusal."""
+    try:
+        yield
+    except DerivationError as error:
+        raise type(error)(f"{term}: {error}") from None

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import sympy as sp
 
@@ -13,7 +13,7 @@ from .algebra.matrix import Matrix, bmat
 from .algebra.scalars import ONE, ZERO, Scalar, as_scalar, canonical, is_scalar, signed_sum
 from .algebra.terms import require_symmetric
 from .errors import DerivationError, ShapeError
-from .signals import Range, Vector, col, k, refuse_capture, spell_summed, unbound, whole_number
+from .signals import Range, Vector, col, is_continuous, k, refuse_capture, spell_summed, t, unbound, whole_number
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Quadratic:
 
 @dataclass(frozen=True, repr=False)
 class Functional:
-    """A sum of quadratic terms. Build one with `quad` and `Sum`."""
+    """A sum of quadratic terms. Build one with `quad`, `Sum` and `Integral`."""
 
     terms: tuple[Quadratic, ...] = ()
 
@@ -142,13 +142,31 @@ def Sum(summand: Summand, *limits: tuple[Scalar, object, object]) -> Summand:
 
     As in sympy, the first limits given are those of the innermost sum.
     """
-    if not isinstance(summand, Functional | Vector) or not limits:
-        raise DerivationError("Sum takes a signal or a quadratic form and limits, as in Sum(x(i), (i, k - h1, k - 1))")
+    return _nested(summand, limits, "Sum", "Sum(x(i), (i, k - h1, k - 1))")
+
+
+def Integral(integrand: Summand, *limits: tuple[Scalar, object, object]) -> Summand:
+    """Integrate a signal or a quadratic form over ``(variable, first, last)``. The innermost limits come first."""
+    return _nested(integrand, limits, "Integral", "Integral(x(s), (s, t - h1, t))")
+
+
+def _nested(inside: Summand, limits: Sequence[Any], name: str, example: str) -> Summand:
+    if not isinstance(inside, Functional | Vector) or not limits:
+        raise DerivationError(f"{name} takes a signal or a quadratic form and limits, as in {example}")
+    real = name == "Integral"
     for triple in limits:
-        if not isinstance(triple, tuple) or len(triple) != 3 or not isinstance(triple[0], sp.Symbol) or triple[0] == k:
-            raise DerivationError(f"the limits of a sum are (index, first, last), with an index other than k: {triple}")
-        first, last = (whole_number(limit, "the limit of a sum") for limit in triple[1:])
-        span = Range(triple[0], first, last)
-        refuse_capture([span], first.free_symbols | last.free_symbols)
-        summand = summand.summed(span)
-    return summand
+        variable = triple[0] if isinstance(triple, tuple) and len(triple) == 3 else None
+        if (
+            not isinstance(variable, sp.Symbol)
+            or variable in (k, t)
+            or not (is_continuous(variable) if real else variable.is_integer)
+        ):
+            raise DerivationError(
+                f"the limits are (index, first, last), with an index other than {t if real else k}, "
+                f"as in {example}, not {triple}"
+            )
+        ends = [canonical(as_scalar(end)) if real else whole_number(end, "the limit of a sum") for end in triple[1:]]
+        span = Range(variable, *ends)
+        refuse_capture([span], span.first.free_symbols | span.last.free_symbols)
+        inside = inside.summed(span)
+    return inside

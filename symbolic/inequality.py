@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .algebra.matrix import Matrix, zeros
-from .algebra.scalars import ONE, Scalar
+from .algebra.scalars import ONE, ZERO, Scalar, canonical
 from .algebra.terms import Term, factor
 from .algebra.words import Sizes, Symbol
 from .domain import Fact
 
 
 class Span(NamedTuple):
-    """The values that a time-varying delay takes in one case."""
+    """The values that a time-varying delay, or its rate, takes in one case."""
 
     delay: Scalar
     low: Scalar
@@ -28,6 +28,11 @@ class Scope:
     guards: tuple[Fact, ...] = ()
     spans: tuple[Span, ...] = ()
     every: bool = False
+
+    def widest(self, gap: Scalar) -> Scalar:
+        """The largest value of a window's length over all that one inequality stands for."""
+        ends = {symbol: high if gap.coeff(symbol) > ZERO else low for symbol, low, high in self.spans}
+        return canonical(gap if self.every else gap.xreplace(ends))
 
 
 class Coincidence(NamedTuple):

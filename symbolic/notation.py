@@ -1,10 +1,14 @@
-"""The letters of the field: the state x, its increment y, the time k, the indices i and j, the sizes n and m."""
+"""The letters of the field: the state x and the sizes n and m.
+
+Discrete time has the step k, the indices i and j, and the increment y.
+Continuous time has t, the variables s and theta, and the derivative dx.
+"""
 
 from .algebra.scalars import Scalar
 from .algebra.variables import m, n
-from .signals import Vector, i, j, k, x
+from .signals import Vector, dx, i, j, k, s, t, theta, x
 
-__all__ = ["i", "j", "k", "m", "n", "x", "y"]
+__all__ = ["dx", "i", "j", "k", "m", "n", "s", "t", "theta", "x", "y"]
 
 
 def y(time: Scalar) -> Vector:

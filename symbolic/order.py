@@ -1,10 +1,11 @@
 """The order of the lags in one case of a derivation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .algebra.scalars import Scalar
+from .algebra.scalars import ZERO, Scalar, canonical
+from .errors import DerivationError
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class Order:
     """One increasing chain of lags for each delay. All chains start at 0, and are not compared with each other."""
 
     chains: tuple[tuple[Scalar, ...], ...]
+    continuous: bool = False
 
     @property
     def lags(self) -> tuple[Scalar, ...]:
@@ -21,6 +23,15 @@ class Order:
     def windows(self) -> Iterator[tuple[Scalar, Scalar]]:
         """The pairs of neighbouring lags."""
         return (pair for chain in self.chains for pair in pairwise(chain))
+
+    def cut(self, weights: Mapping[Scalar, Scalar]) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
+        """From totals that run from lag 0 to each lag, with their weights, to (near, far, weight) for each window."""
+        for unknown in weights.keys() - set(self.lags):
+            raise DerivationError(f"cannot place the lag {unknown} in {self}")
+        for chain in self.chains:
+            for place, (near, far) in enumerate(pairwise(chain), start=1):
+                if (weight := canonical(sum((weights.get(lag, ZERO) for lag in chain[place:]), ZERO))) != 0:
+                    yield near, far, weight
 
     def __str__(self) -> str:
         return ", ".join(" <= ".join(map(str, chain)) for chain in self.chains)

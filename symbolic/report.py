@@ -41,7 +41,7 @@ def _setting(criterion: Criterion) -> Iterator[str]:
             yield f"  {a} and {rho} are periodic with zero mean, and {rho}(k+1) - {rho}(k) = eps {a}(k)"
     yield from (f"  {peak}" for peak in criterion.peaks)
     yield from ("", "Functional, with quad(W, v) = v' W v")
-    yield from _lines("V(k) =", criterion.functional)
+    yield from _lines(f"V({criterion.system.now}) =", criterion.functional)
 
 
 def _conditions(criterion: Criterion) -> Iterator[str]:
@@ -57,6 +57,8 @@ def _conditions(criterion: Criterion) -> Iterator[str]:
         yield from _inequality(inequality)
     if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):
         yield "  ratio(a, b) is a/b if b > 0, and 1 otherwise."
+    if any(" L" in label for inequality in criterion.inequalities for label in inequality.labels):
+        yield "  L1, L2, ... are the Legendre polynomials on the window, with the value 1 at its latest time."
     if criterion.gains:
         yield from ("", "Gains", *(f"  {name} = {gain}" for name, gain in criterion.gains.items()))
     if criterion.system.kind != "polytope":
@@ -71,14 +73,11 @@ def _conditions(criterion: Criterion) -> Iterator[str]:
 def goals(criterion: Criterion) -> str:
     """What is proved beyond stability, as a clause."""
     decay, gain = criterion.system.decay, criterion.system.l2_gain
-    parts = [f"|x(k)|^2 decaying like ({decay})^k"] * (decay != 1)
-    parts += [f"an l2 gain below {gain} from w to C x + D w"] * (gain is not None)
+    continuous = criterion.system.continuous
+    speed = f"|x(t)| decaying like exp(-({decay}) t)" if continuous else f"|x(k)|^2 decaying like ({decay})^k"
+    parts = [speed] * criterion.system.decays
+    parts += [f"an {'L' if continuous else 'l'}2 gain below {gain} from w to C x + D w"] * (gain is not None)
     return f", with {' and '.join(parts)}," if parts else ""
-
-
-def _difference_name(criterion: Criterion) -> str:
-    system = criterion.system
-    return "V(k+1) - " + signed_sum([(system.decay, "V(k)")]) + " - supply" * (system.l2_gain is not None)
 
 
 def _declaration(symbol: Symbol) -> str:
@@ -148,7 +147,7 @@ def coverage(criterion: Criterion, case: Case) -> str:
 def _proof(criterion: Criterion) -> Iterator[str]:
     yield "Proof"
     yield "  Every term of V is non-negative. It remains to bound"
-    yield from _lines(f"{_difference_name(criterion)} =", criterion.difference)
+    yield from _lines(f"{criterion.system.change_name} =", criterion.difference)
     for case in criterion.cases:
         yield from ("", f"  Lags in order: {case.zeta.order}")
         for number, step in enumerate(case.steps, start=1):
@@ -158,7 +157,7 @@ def _proof(criterion: Criterion) -> Iterator[str]:
             yield from _lines(f"{step.relation:>5}", step.after, case)
         yield from (
             "",
-            f"  Hence {_difference_name(criterion)} <= zeta' {case.inequality.name} zeta, with zeta as above.",
+            f"  Hence {criterion.system.change_name} <= zeta' {case.inequality.name} zeta, with zeta as above.",
         )
         if case.inequality.spans:
             yield f"  {coverage(criterion, case)}"

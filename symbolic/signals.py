@@ -15,20 +15,28 @@ from .algebra.words import Sizes, spell
 from .errors import DerivationError, ShapeError
 
 k = sp.Symbol("k", integer=True)
-"""The present time."""
+"""The present step."""
 
 
-def index(name: str) -> Scalar:
-    """A summation index."""
-    return sp.Symbol(name, integer=True)
+def index(name: str, *, real: bool = False) -> Scalar:
+    """A summation index, or if `real` a variable of integration."""
+    return sp.Symbol(name, real=True) if real else sp.Symbol(name, integer=True)
 
 
 i, j = index("i"), index("j")
+t, s, theta = (index(name, real=True) for name in ("t", "s", "theta"))
+
+
+def is_continuous(time: Scalar) -> bool:
+    """Whether a time holds t or a variable of integration. Parameters differ from those by having a sign."""
+    return any(item.is_real and not item.is_integer and not item.is_nonnegative for item in time.free_symbols)
 
 
 def time_terms(time: Scalar) -> list[Scalar]:
     """The summands of a time with k and the indices first, as in k - h1 + 1."""
-    return sorted(sp.Add.make_args(time), key=lambda term: (term.is_number, term != k, term not in (i, j), str(term)))
+    return sorted(
+        sp.Add.make_args(time), key=lambda term: (term.is_number, term not in (k, t), term not in (i, j, s), str(term))
+    )
 
 
 def spell_time(time: Scalar) -> str:
@@ -36,21 +44,27 @@ def spell_time(time: Scalar) -> str:
 
 
 class Range(NamedTuple):
-    """The limits of one sum, both included."""
+    """The limits of one integral, or of one sum with both included."""
 
     variable: Scalar
     first: Scalar
     last: Scalar
 
     @property
+    def continuous(self) -> bool:
+        return not self.variable.is_integer
+
+    @property
     def length(self) -> Scalar:
-        return canonical(self.last - self.first + 1)
+        return canonical(self.last - self.first + int(not self.continuous))
 
     def subs(self, values: Mapping[Scalar, Scalar]) -> Range:
         return Range(self.variable, canonical(self.first.xreplace(values)), canonical(self.last.xreplace(values)))
 
     def __str__(self) -> str:
-        return f"sum[{self.variable}={spell_time(self.first)}..{spell_time(self.last)}]"
+        return (
+            f"{'int' if self.continuous else 'sum'}[{self.variable}={spell_time(self.first)}..{spell_time(self.last)}]"
+        )
 
 
 def spell_sums(ranges: tuple[Range, ...]) -> str:
@@ -65,13 +79,16 @@ def refuse_capture(ranges: Iterable[Range], symbols: Iterable[Scalar]) -> None:
 
 @dataclass(frozen=True)
 class Signal:
-    """A sequence of vectors. Call it with a time: ``x(k - h1)``."""
+    """A vector that depends on time. Call it with a time: ``x(k - h1)``."""
 
     name: str
     size: Scalar
 
     def __call__(self, time: Scalar) -> Vector:
-        return Vector.of(Sample(self, whole_number(time, f"the time of {self.name}")))
+        real = is_continuous(as_scalar(time))
+        return Vector.of(
+            Sample(self, canonical(as_scalar(time)) if real else whole_number(time, f"the time of {self.name}"))
+        )
 
 
 def whole_number(value: object, what: str) -> Scalar:
@@ -84,6 +101,9 @@ def whole_number(value: object, what: str) -> Scalar:
 x = Signal("x", n)
 """The state."""
 
+dx = Signal("dx", n)
+"""Its derivative, in continuous time."""
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -95,7 +115,7 @@ class Sample:
 
     @property
     def lag(self) -> Scalar:
-        return canonical(k - self.time)
+        return canonical((t if is_continuous(self.time) else k) - self.time)
 
     def __str__(self) -> str:
         return f"{self.signal.name}({spell_time(self.time)})"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Literal, Protocol
 
@@ -13,6 +13,7 @@ from .domain import Domain
 from .functional import Functional
 from .inequality import Inequality
 from .order import Order
+from .signals import Vector
 from .systems import System
 
 
@@ -32,6 +33,14 @@ class Step:
 
     def __str__(self) -> str:
         return f'the step "{self.title}": {self.before} {self.relation} {self.after}'
+
+
+def rewritten(title: str, difference: Functional, rule: Callable[[Vector], Vector]) -> Step:
+    """The step that puts the dynamics into each vector outside the sums."""
+    pairs = [(term, replace(term, vector=rule(term.vector))) for term in difference if not term.ranges]
+    changed = [pair for pair in pairs if pair[0] != pair[1]]
+    before, after = (Functional.collect(pair[side] for pair in changed) for side in (0, 1))
+    return Step(title, before, "=", after, holds_dynamics=True)
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,7 @@ class Lemma(Protocol):
     """A rule that replaces terms of the functional's difference by an upper bound.
 
     If it has an attribute `lags`, the sums are also cut at those lags before any lemma is applied.
+    An attribute `time`, "discrete" or "continuous", keeps it to that kind of system.
     """
 
     def apply(self, difference: Functional, context: Context) -> Iterable[Step]:

@@ -5,9 +5,9 @@ import textwrap
 
 import pytest
 
-from lmigen.symbolic import ExpansionError, assembly, derivation
+from lmigen.symbolic import ExpansionError, assembly, cases, derivation, inequality, order
 from lmigen.symbolic.algebra import terms
-from lmigen.symbolic.discrete import augmented, cases, coincidences, difference, dynamics, profiles
+from lmigen.symbolic.discrete import difference, dynamics, entries, profiles
 from lmigen.symbolic.lemmas import jensen, reciprocal, split, summation, wirtinger
 from lmigen.symbolic.templates import jensen as jensen_template
 from lmigen.symbolic.templates import wirtinger as wirtinger_template
@@ -17,14 +17,14 @@ MUTATIONS = [
     (profiles.Profile._summed, "Range(end, s + 1, far)", "Range(end, s, far)"),
     (profiles.Profile._summed, "Range(end, s + 1, near - 1)", "Range(end, s + 1, near)"),
     (profiles.Profile.aligned, "1 if constant > offset else -1", "-1 if constant > offset else 1"),
-    (profiles.Profile.windows, "weights.get(lag, ZERO)", "2 * weights.get(lag, ZERO)"),
+    (order.Order.cut, "weights.get(lag, ZERO)", "2 * weights.get(lag, ZERO)"),
     (profiles._polynomial_sum, "last + 1", "last"),
     (difference.Telescoped.split, "k - far - offset + 1", "k - far - offset"),
     (difference.telescope, "k - lag}", "k - lag - 1}"),
-    (augmented._entries, "-weight.xreplace({s: far})", "weight.xreplace({s: far})"),
-    (augmented._entries, "share * moment.count", "share * (moment.count - 1)"),
-    (augmented.Moment.definition, "k - self.far, k - self.near", "k - self.far + 1, k - self.near"),
-    (coincidences._widest, "> ZERO", "< ZERO"),
+    (entries._entries, "-weight.xreplace({s: far})", "weight.xreplace({s: far})"),
+    (entries._entries, "share * moment.count", "share * (moment.count - 1)"),
+    (entries.SumMoment.definition, "k - self.far, k - self.near", "k - self.far + 1, k - self.near"),
+    (inequality.Scope.widest, "> ZERO", "< ZERO"),
     (cases.scope_of, "*case.range_of(symbol)", "case.range_of(symbol)[0], case.range_of(symbol)[1] - 1"),
     (dynamics.dynamics_steps, "- x(k + 1 - lag))", "+ x(k + 1 - lag))"),
     (assembly._assemble, "Form(term.coefficient", "Form(abs(term.coefficient)"),

@@ -1,7 +1,6 @@
 """Witnesses of instability in discrete time: constant delays, then periodic delay and vertex sequences."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import chain, combinations, groupby, islice, permutations, product
 from typing import Any, NamedTuple
 
@@ -13,10 +12,9 @@ from ..errors import InputError
 from ..numbers import Exact
 from ..systems.model import Model
 from .ascent import Choices, Game, ascents, cycles
-from .witness import Falsification
+from .witness import MAX_POINTS, Falsification, interior_points
 
 MAX_DIMENSION = 1000
-MAX_POINTS = 64
 
 
 class _Candidate(NamedTuple):
@@ -25,15 +23,6 @@ class _Candidate(NamedTuple):
     growth: float
     choices: Choices
     point: Exact | None
-
-
-def interior_points(model: Model) -> list[Exact]:
-    """Weights in the polytope: its vertices, its centre, and points on its edges."""
-    corners = np.eye(len(model.vertices), dtype=object) * Fraction(1)
-    shares = [Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)]
-    edges = (share * a + (1 - share) * b for share in shares for a, b in combinations(corners, 2))
-    inner = [corners.sum(axis=0) / len(corners), *islice(edges, MAX_POINTS)] * (len(corners) > 1)
-    return list({tuple(point): point for point in (*corners, *inner)}.values())
 
 
 class _Hunt:

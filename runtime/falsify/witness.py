@@ -1,21 +1,39 @@
-"""What a search for instability returns."""
+"""Where a search for instability looks, and what it returns."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError, located
 from ..files import parse_json, read_text, write_json
+from ..numbers import Exact
+from ..systems.model import Model
+
+MAX_POINTS = 64
+
+
+def interior_points(model: Model) -> list[Exact]:
+    """Weights in the polytope: its vertices, its centre, and points on its edges."""
+    corners = np.eye(len(model.vertices), dtype=object) * Fraction(1)
+    shares = [Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)]
+    edges = (share * a + (1 - share) * b for share in shares for a, b in combinations(corners, 2))
+    inner = [corners.sum(axis=0) / len(corners), *islice(edges, MAX_POINTS)] * (len(corners) > 1)
+    return list({tuple(point): point for point in (*corners, *inner)}.values())
 
 
 @dataclass(frozen=True, repr=False)
 class Falsification:
     """If `verdict` is "unstable", the state provably grows when `delays` and `vertices` repeat, or at `weights`.
 
-    With several delays, each step of `delays` is a list. `growth` is per step, and is the largest found even with
-    no witness. `stable_ranges` holds the constant delays, within the bounds, at which no growth was found.
+    With several delays, each step of `delays` is a list. `growth` is the factor per step, or the exponential rate in
+    continuous time, and is the largest found even with no witness.
+    `stable_ranges` holds the constant delays, within the bounds, at which no growth was found.
     """
 
     verdict: str

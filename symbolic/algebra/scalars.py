@@ -27,6 +27,31 @@ Ratio = sp.Function("ratio", eval=classmethod(_evaluate_ratio))
 """``ratio(a, b)`` is a/b where b > 0, and 1 elsewhere."""
 
 
+Exp = sp.Function(
+    "exp",
+    eval=classmethod(lambda cls, exponent: ONE if exponent == 0 else None),
+    fdiff=lambda self, argindex=1: self,
+    _eval_is_extended_positive=lambda self: True,
+    _eval_is_finite=lambda self: True,
+)
+"""The exponential function, as a symbol that sympy does not rewrite."""
+
+
+def exp(exponent: Scalar) -> Scalar:
+    """An exponential weight, such as ``exp(2 * alpha * (s - t))``."""
+    return Exp(canonical(as_scalar(exponent)))
+
+
+def by_exponent(value: Scalar) -> dict[Scalar, Scalar]:
+    """A scalar as the sum of ``coefficient * exp(exponent)`` over the items."""
+    parts: dict[Scalar, Scalar] = {}
+    for term in sp.Add.make_args(sp.expand(value) if value.has(Exp) else value):
+        powers = [factor.as_base_exp() for factor in sp.Mul.make_args(term)]
+        exponent = sp.expand(sum((base.args[0] * power for base, power in powers if base.func == Exp), ZERO))
+        parts[exponent] = parts.get(exponent, ZERO) + sp.Mul(*(b**power for b, power in powers if b.func != Exp))
+    return parts
+
+
 def ratio(top: Scalar, bottom: Scalar) -> Scalar:
     """The weight top/bottom of a term that vanishes where bottom <= 0, so that any finite weight is right there.
 
@@ -47,6 +72,7 @@ def as_scalar(value: object) -> Scalar:
     if not is_scalar(value):
         raise DerivationError(f"expected a number or a scalar expression, got {value!r}")
     if isinstance(value, sp.Expr):
+        value = value.replace(sp.exp, Exp) if value.has(sp.exp) else value
         return value.xreplace({number: sp.Rational(repr(float(number))) for number in value.atoms(sp.Float)})
     return sp.Rational(repr(value)) if isinstance(value, float) else sp.Rational(value)
 

@@ -14,17 +14,17 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import ZERO
 from ..algebra.variables import m, n, p
 from ..checks.exact import Exact, Values, is_definite, sparse
-from ..checks.sampling import draw_matrices, draw_sequences, parameter_points
-from ..checks.trajectory import Trajectory
+from ..checks.expansion import trajectories
+from ..checks.sampling import draw_matrices, draw_sequences, next_values, parameter_points
 from ..claims.evaluation import Evaluator
 from ..claims.scope import Scope
 from ..claims.statements import Claim, Relation
+from ..continuous.derivative import derivative
 from ..criterion import Criterion
 from ..errors import ClaimError, DerivationError
 from ..functional import Functional
 from ..inequality import Inequality, positive
 from ..order import Order
-from ..signals import k
 from .findings import Audit
 from .handwritten import declare
 from .reading import difference
@@ -35,6 +35,9 @@ def audit_expansion(criterion: Criterion, claim: Claim) -> Audit:
     scope, audit = Scope.of_criterion(criterion), Audit()
     scope.known |= {f"V{number}": Functional((term,)) for number, term in enumerate(criterion.functional, start=1)}
     scope.known["V"] = criterion.functional
+    if criterion.system.continuous:
+        functionals = {name: value for name, value in scope.known.items() if isinstance(value, Functional)}
+        scope.known |= {f"Vdot{name[1:]}": derivative(V, criterion.system.following) for name, V in functionals.items()}
     evaluator = Evaluator(claim, scope)
     declare([item for item in claim.declarations if item.name not in scope.known], evaluator)
     conditions, steps = list(criterion.positivity), []
@@ -59,7 +62,7 @@ def _check(
     ]
     count = 0
     for values in _points(criterion, sides, conditions):
-        trajectory = Trajectory(criterion.system, values)
+        trajectory = trajectories(criterion, values)
         try:
             left, right = (trajectory.form(side, values) for side in sides)
         except DerivationError:  # a coefficient such as 1/h is not defined here, so nothing is claimed
@@ -76,7 +79,8 @@ def _check(
             return
     if not count:
         raise ClaimError(f"line {relation.line}: this step cannot be evaluated exactly at any delay", None)
-    audit.notes.append(f"line {relation.line}: holds exactly, for all state histories, at each of {count} points tried")
+    histories = "polynomial trajectories" if criterion.system.continuous else "state histories"
+    audit.notes.append(f"line {relation.line}: holds exactly, for all {histories}, at each of {count} points tried")
 
 
 def _points(criterion: Criterion, sides: list[Functional], conditions: list[Inequality]) -> Iterator[Values]:
@@ -84,7 +88,7 @@ def _points(criterion: Criterion, sides: list[Functional], conditions: list[Ineq
     random, system = Random(0), criterion.system
     used = set().union(*(side.free_symbols for side in sides))
     known = {
-        k,
+        system.now,
         *system.moving,
         *system.following.values(),
         *criterion.definitions,
@@ -92,15 +96,15 @@ def _points(criterion: Criterion, sides: list[Functional], conditions: list[Ineq
     }
     extended = replace(criterion, settings=tuple(dict.fromkeys([*criterion.settings, *sorted(used - known, key=str)])))
     chains = [(ZERO, d.low, d.value, d.high) if system.varies else (ZERO, d.value) for d in system.delays]
-    points = parameter_points(extended, criterion.domain, Order(tuple(chains)), random)
+    points = parameter_points(extended, criterion.domain, Order(tuple(chains), system.continuous), random)
     matrices = (matrix for side in sides for term in side for matrix in (term.weight, *term.vector.parts.values()))
     symbols = [*criterion.data, *(symbol for matrix in matrices for symbol in matrix.symbols)]
     symbols += [symbol for condition in conditions for symbol in condition.symbols]
     for size in (1, 2):
         for point in sorted(points, key=lambda point: sum(value for value in point.values() if value.is_Integer)):
             following = [item for item in system.varying if item.following in used]
-            for ends in product(*((point[item.high], point[item.low]) for item in following)):
-                values = Values({**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), k: ZERO})
+            for ends in product(*(next_values(system, item, point)[1::-1] for item in following)):
+                values = Values({**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), system.now: ZERO})
                 values.scalars |= {item.following: end for item, end in zip(following, ends, strict=True)}
                 draw_sequences(values, criterion, random)
                 draw_matrices(values, dict.fromkeys(symbols), conditions, random)
@@ -125,7 +129,7 @@ def _negative(form: Exact) -> Exact:
         ]
 
 
-def _counterexample(values: Values, trajectory: Trajectory, vector: Exact, left: Exact, right: Exact) -> dict[str, str]:
+def _counterexample(values: Values, trajectory: Any, vector: Exact, left: Exact, right: Exact) -> dict[str, str]:
     def text(matrix: Exact) -> str:
         rows = "; ".join(" ".join(map(str, row)) for row in matrix.to_list())
         return rows if matrix.shape == (1, 1) else f"[{rows}]"
@@ -133,9 +137,7 @@ def _counterexample(values: Values, trajectory: Trajectory, vector: Exact, left:
     found = {str(name): str(value) for name, value in sorted(values.scalars.items(), key=str) if name not in (m, p)}
     found |= {f"{function.name}(0), ...": ", ".join(map(str, period)) for function, period in values.sequences.items()}
     found |= {symbol.name: text(matrix) for symbol, matrix in values.matrices.items()}
-    found |= {
-        f"{signal.name}({time})": text(trajectory.sample(signal, time) * vector) for signal, time in trajectory.used
-    }
+    found |= {name: text(rows * vector) for name, rows in trajectory.described()}
     return found | {
         name: text(vector.transpose() * form * vector) for name, form in (("left side", left), ("right side", right))
     }

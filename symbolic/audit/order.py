@@ -4,9 +4,9 @@ import re
 
 from ..algebra.matrix import selector
 from ..algebra.variables import n
+from ..augmented import resolve
 from ..claims.evaluation import Evaluator
 from ..criterion import Criterion
-from ..discrete.augmented import resolve
 from ..signals import Signal, Vector
 from .findings import Audit
 
@@ -38,7 +38,7 @@ def declared_order(criterion: Criterion, evaluator: Evaluator, audit: Audit) -> 
     places: list[int | None] = []
     for row in range(len(vector.rows)):
         entry = selector(vector.rows, row) * vector
-        if any(sample.signal.name not in ("x", "w") for sample in entry.parts):
+        if any(sample.signal.name not in ("x", "dx", "w") for sample in entry.parts):
             places.append(None)
         elif (resolved := resolve(entry, zeta.order)) in derived and derived.index(resolved) not in places:
             places.append(derived.index(resolved))

@@ -15,7 +15,6 @@ from ..claims.scope import Scope
 from ..claims.statements import Claim, Relation, items_of
 from ..claims.tracing import line_of
 from ..criterion import Criterion
-from ..delays import delay
 from ..errors import ClaimError
 from ..signals import Vector
 from .blocks import Claimed, Comparison
@@ -58,7 +57,7 @@ def _attempt(criterion: Criterion, claim: Claim, *, column_selectors: bool) -> A
 
 def inequalities(claim: Claim, evaluator: Evaluator, notes: list[str]) -> Iterator[Claimed]:
     """The matrix inequalities. With ``h in {a, b}`` in the claim, one that depends on h is imposed at a and at b."""
-    delays = None
+    delays, delay = None, evaluator.scope.delays[0]
     for left, _, right in (relation for relation in claim.relations if relation.sign == "in"):
         if kind_of(right) == "group" and right.children[0] != "(" and _is_delay(evaluator, left):
             delays = [evaluator.value(item) for item in items_of(right)]
@@ -86,7 +85,7 @@ def difference(relation: Relation, evaluator: Evaluator) -> Any:
 
 def _is_delay(evaluator: Evaluator, node: Node) -> bool:
     value = evaluator.lookup(first_token(node).value)
-    return not isinstance(value, Matrix | Vector) and bool(value == delay)
+    return not isinstance(value, Matrix | Vector) and bool(value == evaluator.scope.delays[0])
 
 
 def _wrong_declarations(claim: Claim, evaluator: Evaluator) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """The one edit that explains a differing block, if there is one."""
 
 from collections.abc import Collection, Mapping
+from itertools import product
 
 import sympy as sp
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical, tidy
 from ..algebra.words import Atom, Word, spell, transpose
-from ..delays import delay, h1, h2
+from ..delays import DELAYS, REAL_DELAYS
 
 
 def name_slip(
@@ -43,7 +44,8 @@ def name_slip(
 def _coefficient_slip(wrong: Matrix, right: Matrix) -> str | None:
     if wrong == -right:
         return f"a wrong sign on {right}"
-    for old, new in ((h1, h2), (h2, h1), (delay, h1), (delay, h2)):
+    delays = (DELAYS[0], REAL_DELAYS[0])
+    for old, new in (pair for d in delays for pair in product((d.low, d.high, d.value), (d.low, d.high))):
         if wrong.free_symbols and right.subs({old: new}) == wrong:
             return f"{new} stands where {old} belongs"
     ratios = {canonical(right.entries[key] / value) for key, value in wrong.entries.items()}

@@ -40,10 +40,11 @@ def _refuse_beyond(degree: int, matrix: Matrix, symbol: Scalar, inequality: Ineq
     for (r, c, word), value in sorted(matrix.entries.items(), key=lambda item: item[0][:2]):
         if not value.is_polynomial(symbol) or sp.degree(value, symbol) > degree:
             hint = 'use delays="quadratic"' if degree == 1 else "add ReciprocallyConvex()" if value.has(Ratio) else ""
+            hints = filter(None, [hint, 'use delays="every"' if symbol.is_integer else "simplify the functional"])
             raise DerivationError(
-                f"{inequality.name} is not known to be convex in {symbol}(k), so its end points prove nothing: "
-                f"block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}; {hint}{', or ' * bool(hint)}"
-                'use delays="every"'
+                f"{inequality.name} is not known to be convex in {symbol}({'k' if symbol.is_integer else 't'}), "
+                f"so its end points prove nothing: block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}; "
+                + ", or ".join(hints)
             )
 
 

@@ -10,7 +10,7 @@ from ..delays import delay
 from ..domain import Fact
 from ..errors import DerivationError
 from ..functional import Functional
-from ..signals import k, x
+from ..signals import dx, is_continuous, k, t, x
 from ..systems import System, next_step
 
 
@@ -23,8 +23,9 @@ def settings_of(
 ) -> tuple[Scalar, ...]:
     """The scalars that a user sets: those of the system, then the template's own."""
     values = [*(fact.value for fact in assumed), *(item.bound for item in system.coefficients if item.bound)]
+    values += [bound for bound in system.rate_bounds if bound is not None]
     free = set(used).union(system.successor.free_symbols, *(value.free_symbols for value in values)) - {
-        k,
+        system.now,
         *system.following.values(),
     }
     own = sorted(free - {*system.settings, *system.moving}, key=str)
@@ -38,11 +39,23 @@ def settings_of(
             raise DerivationError(f"{symbol} is neither the index of a sum around it nor declared with parameter()")
         checked_name(symbol.name)
     for fact in assumed:
-        if fact.value.has(k) or system.moves(fact.value):
-            raise DerivationError(f"the assumption {fact} must be about the settings, not about k or h(k)")
+        if fact.value.has(k, t) or system.moves(fact.value):
+            raise DerivationError(
+                f"the assumption {fact} must be about the settings, not about the time or a varying delay"
+            )
     for symbol in defaults.keys() - {*system.settings, *own}:
         raise DerivationError(f"{symbol} has a default, but is not a parameter of the functional")
     return (*system.settings, *(symbol for symbol in own if symbol not in definitions))
+
+
+def require_one_time(functional: Functional, system: System) -> None:
+    """Refuse sums and steps along a system in continuous time, and integrals along one in discrete time."""
+    for term in functional:
+        kinds = [limits.continuous for limits in term.ranges + term.vector.ranges]
+        kinds += [is_continuous(sample.time) for sample in term.vector.parts]
+        if set(kinds) != {system.continuous} or (system.continuous and k in term.free_symbols):
+            other = "discrete" if system.continuous else "continuous"
+            raise DerivationError(f'{term} is in {other} time, and the system is not; give the system time="{other}"')
 
 
 def require_fixed_form(functional: Functional, system: System) -> None:
@@ -57,16 +70,16 @@ def require_fixed_form(functional: Functional, system: System) -> None:
             raise DerivationError(f"{term} is not affine in the decision variables: {symbol.name} is in its vector")
         if any(symbol.periodic for symbol in term.weight.symbols) and (term.ranges or system.kind != "periodic"):
             raise DerivationError(f"{term}: a periodic variable needs system.periodic(), and may not stand in a sum")
-        if any(sample.signal != x for sample in term.vector.parts):
+        if any(sample.signal not in (x, dx if system.continuous else x) for sample in term.vector.parts):
             raise DerivationError(f"{term}: the functional may depend on the state alone")
         if system.kind == "periodic" and not all(symbol.decision for symbol in (*inside, *term.weight.symbols)):
             raise DerivationError(f"{term} holds a matrix of a periodic system, which changes with k")
         if (
-            k in term.weight.free_symbols
+            system.now in term.weight.free_symbols
             or occurrences(term.coefficient)
-            or (not term.ranges and term.coefficient.has(k))
+            or (not term.ranges and term.coefficient.has(system.now))
         ):
-            raise DerivationError(f"{term}: a weight may not change with k")
+            raise DerivationError(f"{term}: a weight may not change with {system.now}")
 
 
 def require_distinct_names(criterion: Criterion) -> None:
@@ -78,8 +91,19 @@ def require_distinct_names(criterion: Criterion) -> None:
             next_step(item) for item in criterion.variables if item.periodic
         ):
             raise DerivationError(f"the ending of {symbol.name} is kept for the next value of a periodic variable")
+    system = criterion.system
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
-    scalars = {*criterion.settings, *criterion.definitions, n, m, p, k, delay, *criterion.system.moving}
+    scalars = {
+        *criterion.settings,
+        *criterion.definitions,
+        n,
+        m,
+        p,
+        system.now,
+        *system.moving,
+        *system.following.values(),
+    }
+    scalars |= {system.delays[0].value if system.delays else delay}
     names = [symbol.name for symbol in (*matrices, *scalars)]
     for name in names:
         if names.count(name) > 1:

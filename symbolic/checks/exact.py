@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any, TypeAlias
 
+import sympy as sp
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
 
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import Exp, Scalar, by_exponent
 from ..algebra.words import Atom, Sizes, Symbol
 from ..coefficients import occurrences
 from ..errors import DerivationError, ExpansionError
@@ -29,6 +31,12 @@ def sparse(entries: Mapping[tuple[int, int], Any], rows: int, cols: int) -> Exac
 
 def identity(size: int) -> Exact:
     return DomainMatrix.eye(size, QQ)
+
+
+@lru_cache(maxsize=4096)
+def exponential(exponent: Any) -> Any:
+    """A rational within 160 digits of exp. Each exponent always gets the same one, so identities stay exact."""
+    return QQ.convert(sp.Rational(sp.exp(QQ.to_sympy(exponent)).evalf(160)))
 
 
 def is_definite(matrix: Exact, *, strict: bool) -> bool:
@@ -67,6 +75,8 @@ class Values:
         if not number.is_Rational:
             found = (item for item in occurrences(number) if item.func in self.sequences)
             number = number.xreplace({item: self.sequences[item.func][item.args[0] % PERIOD] for item in found})
+        if number.has(Exp) and all(part.is_Rational for item in by_exponent(number).items() for part in item):
+            return sum(exponential(QQ.convert(key)) * QQ.convert(part) for key, part in by_exponent(number).items())
         if not number.is_Rational:
             raise DerivationError(f"{value} is not a rational number at {self}, so it cannot be checked exactly")
         return QQ(number.p, number.q)
@@ -109,7 +119,7 @@ class Values:
         return ", ".join(
             f"{name} = {value}"
             for name, value in sorted(self.scalars.items(), key=str)
-            if str(name) not in ("k", "m", "p")
+            if str(name) not in ("k", "t", "m", "p")
         )
 
 

@@ -9,14 +9,15 @@ from random import Random
 
 import sympy as sp
 
+from ..algebra.scalars import ZERO
 from ..algebra.variables import m, n, p
 from ..criterion import Case, Criterion
-from ..signals import col, k, x
-from ..systems import next_step
+from ..signals import col, k, t, x
 from .exact import Values, is_definite, require
-from .sampling import draw_matrices, draw_sequences, parameter_points
+from .polynomials import PolynomialTrajectory
+from .sampling import draw_matrices, draw_sequences, next_values, parameter_points
 from .scopes import delays_in
-from .trajectory import Trajectory, at_time
+from .trajectory import Trajectory
 
 
 def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
@@ -24,9 +25,9 @@ def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     random, points = Random(0), []
     for case in criterion.cases:
         for point in parameter_points(criterion, case.domain, case.zeta.order, random):
-            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3), k: sp.Integer(0)})
+            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3), k: ZERO, t: ZERO})
             for item in criterion.system.varying:
-                values.scalars[item.following] = point[random.choice((item.low, item.high, item.high, item.value))]
+                values.scalars[item.following] = random.choice(next_values(criterion.system, item, point))
             draw_sequences(values, criterion, random)
             conditions = [*criterion.positivity, *case.conditions]
             draw_matrices(
@@ -40,15 +41,18 @@ def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     return points
 
 
+def trajectories(criterion: Criterion, values: Values) -> Trajectory | PolynomialTrajectory:
+    """All histories in discrete time. Otherwise all polynomials with more coefficients than zeta has entries."""
+    if not criterion.system.continuous:
+        return Trajectory(criterion.system, values)
+    return PolynomialTrajectory(criterion.system, values, 1 + max(len(case.zeta.entries) for case in criterion.cases))
+
+
 def _check_point(criterion: Criterion, case: Case, values: Values) -> None:
-    trajectory = Trajectory(criterion.system, values)
+    trajectory = trajectories(criterion, values)
     now = trajectory.form(criterion.functional, values)
     require(is_definite(now, strict=False), "that the functional is non-negative", values)
-    later = at_time(values, 1).at({now: values.scalars[then] for now, then in criterion.system.following.items()})
-    periodic = (symbol for symbol in criterion.functional_variables if symbol.periodic)
-    later.matrices = values.matrices | {symbol: values.matrices[next_step(symbol)] for symbol in periodic}
-    bound = trajectory.form(criterion.functional, later) - now * values.scalar(criterion.system.decay)
-    bound -= trajectory.form(criterion.system.supply, values)
+    bound = trajectory.change(criterion.functional, values)
     for step in case.steps:
         remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
         holds = remainder.is_zero_matrix if step.relation == "=" else is_definite(remainder, strict=False)
@@ -57,7 +61,8 @@ def _check_point(criterion: Criterion, case: Case, values: Values) -> None:
     zeta = trajectory.vector(col(*case.zeta.vectors), values)
     assembled = zeta.transpose() * values.inequality(case.inequality) * zeta
     require((assembled - bound).is_zero_matrix, f"the blocks of {case.inequality.name}", values)
-    require(x(k) in case.zeta.vectors, "that the augmented vector holds x(k)", values)
+    state = x(criterion.system.now)
+    require(state in case.zeta.vectors, f"that the augmented vector holds {state}", values)
     for block, group in groupby(case.inequality.coincidences, key=lambda item: item.block):
         parts = list(group)
         gap = case.zeta.vectors[block] - sum(item.share * case.zeta.vectors[item.same_as] for item in parts)

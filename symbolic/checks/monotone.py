@@ -10,7 +10,8 @@ from ..inequality import positive
 
 def covers_shorter_delays(criterion: Criterion) -> bool:
     """True if h enters only the weights of squares of positive variables, and each weight worsens as h grows."""
-    if criterion.system.delay_kind != "constant" or len(criterion.cases) > 1 or len(criterion.system.delays) > 1:
+    system = criterion.system
+    if system.continuous or system.delay_kind != "constant" or len(criterion.cases) > 1 or len(system.delays) > 1:
         return False
     if any(fact.value.has(delay) for fact in criterion.domain.facts if fact != Fact(delay)):
         return False

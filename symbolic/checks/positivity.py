@@ -45,12 +45,12 @@ def positivity_conditions(functional: Functional, domain: Domain) -> list[Inequa
 def _require_defined(term: Quadratic, domain: Domain) -> None:
     _require_forward(term.ranges, domain, term)
     inside = over_ranges(domain, term.ranges)
-    _require_finite([term.coefficient, *term.weight.entries.values()], domain, term)
+    require_finite([term.coefficient, *term.weight.entries.values()], domain, term)
     for sample, matrix in term.vector.parts.items():
         _require_forward(sample.ranges, inside, term)
-        _require_finite(matrix.entries.values(), domain, term)
+        require_finite(matrix.entries.values(), domain, term)
         if not over_ranges(inside, sample.ranges).nonnegative(sample.lag):
-            raise DerivationError(f"{term}: {sample} may lie in the future, and V(k) may use only the past")
+            raise DerivationError(f"{term}: {sample} may lie in the future, and V may use only the past")
 
 
 def _require_forward(ranges: Sequence[Range], domain: Domain, term: Quadratic) -> None:
@@ -62,7 +62,7 @@ def _require_forward(ranges: Sequence[Range], domain: Domain, term: Quadratic) -
             )
 
 
-def _require_finite(values: Iterable[Scalar], domain: Domain, term: Quadratic) -> None:
+def require_finite(values: Iterable[Scalar], domain: Domain, term: object) -> None:
     for value in values:
         if not domain.nonzero(sp.denom(value)):
             raise DerivationError(f"{term}: {sp.denom(value)} may be zero; narrow the parameters with assume=[...]")

@@ -1,6 +1,6 @@
 """The concrete values at which a derivation is checked."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from random import Random
 
@@ -11,10 +11,12 @@ from ..algebra.scalars import Scalar
 from ..algebra.words import Symbol
 from ..coefficients import occurrences
 from ..criterion import Criterion
+from ..delays import Delay
 from ..domain import Domain, Fact
 from ..errors import DerivationError
 from ..inequality import Inequality
 from ..order import Order
+from ..systems import System
 from .exact import PERIOD, Exact, Values, identity, sparse
 
 _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
@@ -23,14 +25,16 @@ _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
 def parameter_points(criterion: Criterion, domain: Domain, order: Order, random: Random) -> list[dict[Scalar, Scalar]]:
     """Points of the domain at which each window has length 0, 1, 2, 3, 4 to 7 and 8 or more, as far as it can.
 
-    Points at which all windows are empty, or all are long, are among them.
+    In continuous time the lengths are zero, up to 1, and beyond. Points at which all windows are empty, or all are
+    long, are among them.
     """
     gaps = [far - near for near, far in order.windows]
     candidates = []
     for point in _admissible(criterion, domain, random):
-        lengths = [int(gap.xreplace(point)) for gap in gaps]
+        lengths = [gap.xreplace(point) for gap in gaps]
         if min(lengths, default=0) < 0:
             raise DerivationError(f"the lags {order} are not in order at {Values(point)}")
+        lengths = [min(int(sp.ceiling(length)), 2) if order.continuous else int(length) for length in lengths]
         covers = {(place, _LENGTH_CLASSES[min(length, 8)]) for place, length in enumerate(lengths)}
         covers |= {(-1, min([*lengths, 3])), (-2, max(lengths, default=0) == 0)}
         candidates.append((sum(lengths), covers, point))
@@ -54,6 +58,10 @@ def _admissible(criterion: Criterion, domain: Domain, random: Random) -> Iterato
             return
         for _ in range(200 if reach else 1):
             point = {symbol: _draw(symbol, reach, random) for symbol in (*criterion.settings, *criterion.system.moving)}
+            if criterion.system.continuous:
+                unit = sp.Rational(3, random.choice((4, 4, 4, 64)))
+                ends = {end for item in criterion.system.delays for end in (item.low, item.value, item.high)}
+                point |= {symbol: unit * random.randint(0, reach) for symbol in point if symbol in ends}
             for rising in ((item.low, item.value, item.high) for item in criterion.system.varying):
                 point |= zip(rising, sorted(point[symbol] for symbol in rising), strict=True)
             point |= {symbol: value.xreplace(point) for symbol, value in criterion.definitions.items()}
@@ -67,6 +75,16 @@ def _draw(symbol: Scalar, reach: int, random: Random) -> Scalar:
     if symbol.is_integer:
         return sp.Integer(random.randint(0, reach))
     return sp.Rational(random.randint(1, 6), 7) * sp.Integer(reach + 1) ** random.choice((-1, 0, 0, 0, 1))
+
+
+def next_values(system: System, delay: Delay, point: Mapping[Scalar, Scalar]) -> list[Scalar]:
+    """Values for a delay at time k + 1, or for its derivative."""
+    if not system.continuous:
+        return [point[end] for end in (delay.low, delay.high, delay.high, delay.value)]
+    low, high = system.rate_bounds
+    high = sp.Rational(7, 3) if high is None else high.xreplace(point)
+    low = high - 4 if low is None else low.xreplace(point)
+    return [low, high, high, (2 * low + high) / 3]
 
 
 def draw_sequences(values: Values, criterion: Criterion, random: Random) -> None:

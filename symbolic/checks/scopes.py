@@ -6,6 +6,7 @@ from itertools import product
 import sympy as sp
 from sympy import QQ
 
+from ..algebra.scalars import Scalar
 from ..criterion import Case, Criterion
 from ..inequality import Inequality, Scope, Span
 from .exact import Values, is_definite, require
@@ -23,16 +24,20 @@ def check_scopes(criterion: Criterion, points: Sequence[tuple[Case, Values]]) ->
 
 
 def delays_in(scope: Scope, values: Values) -> list[Values]:
-    """The values with each choice of the delays in a scope; with several delays, only the ends and the middle."""
+    """The values with each choice of the delays in a scope; of several or real ones, the ends and some between."""
     if not all(guard.holds_at(values.scalars) for guard in scope.guards):
         return []
-    ranges = [range(int(values.scalar(low)), int(values.scalar(high)) + 1) for _, low, high in scope.spans]
-    choices = [
-        sorted({*whole[:1], *whole[len(whole) // 2 :][:1], *whole[-1:]}) if len(ranges) > 1 else whole
-        for whole in ranges
-    ]
+    choices = [_choices(span, values, few=len(scope.spans) > 1) for span in scope.spans]
     symbols = [span.delay for span in scope.spans]
-    return [values.at(dict(zip(symbols, map(sp.Integer, choice), strict=True))) for choice in product(*choices)]
+    return [values.at(dict(zip(symbols, choice, strict=True))) for choice in product(*choices)]
+
+
+def _choices(span: Span, values: Values, *, few: bool) -> list[Scalar]:
+    low, high = (QQ.to_sympy(values.scalar(end)) for end in (span.low, span.high))
+    if not span.delay.is_integer:
+        return sorted({low + (high - low) * sp.Rational(part, 5) for part in (0, 1, 3, 5)})
+    whole = list(map(sp.Integer, range(low, high + 1)))
+    return sorted({*whole[:1], *whole[len(whole) // 2 :][:1], *whole[-1:]}) if few else whole
 
 
 def _contains(scope: Scope, point: Values) -> bool:

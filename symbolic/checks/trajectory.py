@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..functional import Functional
 from ..signals import Range, Signal, Vector, k, x
-from ..systems import System
+from ..systems import System, next_step
 from .exact import Exact, Values, sparse
 
 _WIDTH = 1 << 20  # the matrices are sparse, so this only has to exceed the number of unknowns
@@ -20,10 +20,19 @@ class Trajectory:
         self._samples: dict[tuple[Signal, int], Exact] = {}
         self._unknowns = 0
 
-    @property
-    def used(self) -> list[tuple[Signal, int]]:
+    def described(self) -> Iterator[tuple[str, Exact]]:
         """The samples that have been asked for, latest first."""
-        return sorted(self._samples, key=lambda sample: (sample[0] != x, -sample[1]))
+        for signal, time in sorted(self._samples, key=lambda sample: (sample[0] != x, -sample[1])):
+            yield f"{signal.name}({time})", self._samples[signal, time]
+
+    def change(self, functional: Functional, values: Values) -> Exact:
+        """V(k+1) - decay V(k) - supply."""
+        system = self._system
+        later = at_time(values, 1).at({now: values.scalars[then] for now, then in system.following.items()})
+        periodic = (symbol for term in functional for symbol in term.weight.symbols if symbol.periodic)
+        later.matrices = values.matrices | {symbol: values.matrices[next_step(symbol)] for symbol in periodic}
+        now = self.form(functional, values) * values.scalar(system.decay) + self.form(system.supply, values)
+        return self.form(functional, later) - now
 
     def sample(self, signal: Signal, time: int) -> Exact:
         if (signal, time) not in self._samples:

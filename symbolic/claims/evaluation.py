@@ -14,9 +14,8 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, ZERO, is_scalar
-from ..delays import DELAYS, delay
 from ..errors import ClaimError, DerivationError, ShapeError
-from ..functional import Functional, Sum
+from ..functional import Functional, Integral, Sum
 from ..signals import Vector, index, k
 from . import arithmetic
 from .arithmetic import Covector
@@ -238,7 +237,7 @@ class Evaluator:
 
     def _call(self, head: lark.Token, arguments: list[Node]) -> Any:
         """The value of name(arguments), or None if the brackets are a factor of their own."""
-        name = head.value
+        name, now = head.value, self.scope.now.name
         own = self._parametrised(name)
         if own is not None:
             return self._apply(head, own, arguments)
@@ -252,11 +251,13 @@ class Evaluator:
             return None
         if (callable(value) and not is_scalar(value)) or isinstance(value, Vector | Functional):
             return self._at(value, self.value(arguments[0]))
-        varies = value in [item.value for item in DELAYS] and arguments[0] == "k"
+        varies = (
+            is_scalar(value) and arguments[0] == now and str(value).removesuffix("dot") in map(str, self.scope.delays)
+        )
         parameter = (
             isinstance(value, Matrix)
-            and arguments[0] in ("k", "alpha")
-            and (arguments[0] == "k" or self.lookup("alpha") is None)
+            and arguments[0] in (now, "alpha")
+            and (arguments[0] == now or self.lookup("alpha") is None)
         )
         in_delay = (
             name not in self.scope.known
@@ -265,12 +266,12 @@ class Evaluator:
         )
         if in_delay:
             raise ClaimError(f"{name} is defined with no argument; define {name}(h), or put the factor in front", head)
-        return self.value(head) if varies or parameter or (value is None and arguments[0] == "k") else None
+        return self.value(head) if varies or parameter or (value is None and arguments[0] == now) else None
 
     def _is_delay(self, argument: Node, value: Any) -> bool:
         return (
             kind_of(argument) == "NAME"
-            and delay in arithmetic.settled(value).free_symbols
+            and self.scope.delays[0] in arithmetic.settled(value).free_symbols
             and is_scalar(self.value(argument))
         )
 
@@ -292,7 +293,7 @@ class Evaluator:
                 if isinstance(symbol, sp.Symbol) and is_scalar(value):
                     replaced[symbol] = value
                     bound |= {parameter.value: symbol} if parameter.value in self._locals else {}
-                elif not (parameter == "k" and isinstance(value, Vector)):
+                elif not (parameter == self.scope.now.name and isinstance(value, Vector)):
                     bound[parameter.value] = value
         with self._binding(bound):
             value = self.value(head)
@@ -312,7 +313,11 @@ class Evaluator:
             raise DerivationError("a time must be a scalar")
         if isinstance(value, Functional) and time == k + 1 and (system := self.scope.system):
             return system.later(value).subs(system.following)
-        return value(time) if callable(value) and not is_scalar(value) else arithmetic.substitute(value, {k: time})
+        return (
+            value(time)
+            if callable(value) and not is_scalar(value)
+            else arithmetic.substitute(value, {self.scope.now: time})
+        )
 
     def _summed(self, sign: Node, rest: Sequence[Node]) -> Any:
         lower = [child for child in sign.children[1].children if kind_of(child) == "chain"]
@@ -324,16 +329,18 @@ class Evaluator:
         ):
             raise ClaimError("the lower limit of a sum must look like i = k - h", first_token(sign))
         name, _, start = lower[0].children
+        real = first_token(sign) == "\\int"
+        total = Integral if real else Sum
         variable, first, last = (
-            index(f"{name.value}{len(self._locals) or ''}"),
+            index(f"{name.value}{len(self._locals) or ''}", real=real),
             self.value(start),
             self.value(sign.children[2]),
         )
         with self._binding({name.value: variable}):
             summand = self._chain_of(rest)
         if isinstance(summand, Covector):
-            return Covector(Sum(summand.vector, (variable, first, last)))
+            return Covector(total(summand.vector, (variable, first, last)))
         if not isinstance(summand, Vector | Functional):
             raise DerivationError(f"only signals and quadratic forms can be summed, not {arithmetic.describe(summand)}")
         summed: Any = summand
-        return Sum(summed, (variable, first, last))
+        return total(summed, (variable, first, last))

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.matrix import Matrix, eye, zeros
-from ..algebra.scalars import ZERO, is_scalar, ratio
+from ..algebra.scalars import ZERO, exp, is_scalar, ratio
 from ..errors import DerivationError, ShapeError
 from ..signals import Vector, col
 from .arithmetic import IDENTITY, Covector, add, kronecker, power, settled, transpose
@@ -83,6 +83,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
     "inv": (lambda matrix: power(matrix, sp.Integer(-1)), range(1, 2)),
     "transpose": (transpose, range(1, 2)),
     "ratio": (_on_scalars(ratio), range(2, 3)),
+    "exp": (_on_scalars(exp), range(1, 2)),
     "floor": (_on_scalars(sp.floor), range(1, 2)),
     "ceil": (_on_scalars(sp.ceiling), range(1, 2)),
     "max": (_on_scalars(sp.Max), range(2, 10)),

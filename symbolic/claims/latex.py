@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import lark
 
 from ..algebra.names import DECORATIONS, GREEK, key
 from ..errors import ClaimError
+from .differentials import until_differential
 from .tex import END_OF_MATH, MATRICES, Stream, Unit, mathematics, text_of
 
 _SYMBOLS = {
@@ -120,6 +122,10 @@ class _Lexer:
             stream.units.extendleft(reversed(stream.argument(unit)))
         elif text in ("\\sum", "\\mathbb"):
             yield from self._sum(unit) if text == "\\sum" else self._set(unit)
+        elif text == "\\int":
+            yield from self._integral(unit)
+        elif text == "e" and stream.peek() == "^" and (exponent := self._exponent(unit)):
+            yield from (_token("NAME", "exp", unit), *self._group(exponent, unit))
         elif text in "0123456789":
             yield from self._number(unit)
         else:
@@ -177,13 +183,34 @@ class _Lexer:
         if units:
             yield from (_token("CARET", "^", at), *self._group(units, at))
 
-    def _sum(self, unit: Unit) -> Iterator[lark.Token]:
+    def _exponent(self, unit: Unit) -> list[Unit]:
+        """The exponent of e^{...}. It stays in the stream if it is a transpose, as in e^T_1."""
+        ahead = Stream(islice(self._stream.units, 200))
+        units = ahead.argument(ahead.take(unit))
+        if _TRANSPOSE.fullmatch(_plain(units)) or ahead.peek() == "_":
+            return []
+        return self._stream.argument(self._stream.take(unit))
+
+    def _limits(self, unit: Unit, example: str) -> tuple[list[Unit], list[Unit]]:
         while self._stream.peek() in ("\\limits", "\\nolimits"):
             self._stream.take(unit)
         below, above = self._scripts(unit)
         if not below or len(above) != 1:
-            raise ClaimError("a sum needs both limits, as in \\sum_{i=k-h}^{k-1}", unit)
-        yield from (_token("SUM", unit.text, unit), *self._group(below, unit), *self._group(above[0], unit))
+            raise ClaimError(f"{unit.text} needs both limits, as in {unit.text}{example}", unit)
+        return below, above[0]
+
+    def _sum(self, unit: Unit) -> Iterator[lark.Token]:
+        below, above = self._limits(unit, "_{i=k-h}^{k-1}")
+        yield from (_token("SUM", unit.text, unit), *self._group(below, unit), *self._group(above, unit))
+
+    def _integral(self, unit: Unit) -> Iterator[lark.Token]:
+        """It is read as a sum in brackets, whose index is the variable of its differential."""
+        below, above = self._limits(unit, "_{t-h}^{t}")
+        integrand, variable = until_differential(self._stream, unit)
+        yield from (_token("LPAR", "(", unit), _token("SUM", unit.text, unit))
+        for part in ([variable, unit._replace(text="="), *below], above, integrand):
+            yield from self._group(part, unit)
+        yield _token("RPAR", "the differential", variable)
 
     def _set(self, unit: Unit) -> Iterator[lark.Token]:
         letter = text_of(self._stream.argument(unit))
@@ -241,7 +268,7 @@ class _Lexer:
             base = inner._base(inner._stream.take(unit))
             self._stream.units.extendleft(reversed(inner._stream.units))  # \bar{Z_1} is \bar{Z}_1
             return f"{base}{DECORATIONS[text]}"
-        if unit.text != text and (text in GREEK or text in ("max", "min")):
+        if unit.text != text and (text in GREEK or text in ("max", "min", "exp")):
             return GREEK.get(text, text)
         if not re.fullmatch("[A-Za-z]", unit.text):
             raise ClaimError(f"cannot read {unit.text}", unit)

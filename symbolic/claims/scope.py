@@ -12,7 +12,8 @@ from ..algebra.names import key
 from ..algebra.variables import data, m, n, p
 from ..algebra.words import Sizes
 from ..criterion import Criterion
-from ..signals import k, x
+from ..delays import DELAYS, REAL_DELAYS
+from ..signals import dx, k, t, x
 from ..systems import System, w
 from .functions import CONSTANTS
 
@@ -49,6 +50,9 @@ class Scope:
         symbols = (*criterion.data, *criterion.functional_variables, *criterion.variables)
         peaks = (peak.symbol for peak in criterion.peaks)
         scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *system.moving])
+        if system.continuous:
+            scope.known = {name: value for name, value in scope.known.items() if name not in ("k", "y")}
+            scope.known |= {"t": t, "xdot": dx, "dx": dx, **{str(rate): rate for rate in system.following.values()}}
         scope.known |= {key(name.name): value for name, value in criterion.definitions.items()}
         scope.known |= {key(item.name): item for item in (*system.coefficients, *(rho for rho, _, _ in system.parts))}
         scope.system, scope.sizes = (
@@ -56,6 +60,14 @@ class Scope:
             max((item.sizes for item in criterion.inequalities if item.sense == "<"), key=len, default=()),
         )
         return scope
+
+    @property
+    def now(self) -> Any:
+        return self.system.now if self.system else k
+
+    @property
+    def delays(self) -> list[Any]:
+        return [item.value for item in (REAL_DELAYS if self.now == t else DELAYS)]
 
     def implied(self, name: str) -> Any:
         """A selector such as e3, a block such as P12, or a matrix with a vertex index such as Ai. None otherwise."""

@@ -111,6 +111,8 @@ def _define(claim: Claim, definition: Definition) -> None:
 
 def _head(node: Node) -> tuple[lark.Token, tuple[lark.Token, ...]] | None:
     """The name and the parameters, if the node can be the left side of a definition."""
+    if first_token(node).startswith("Vdot"):
+        return None
     if kind_of(node) == "NAME":
         return node, ()
     if (

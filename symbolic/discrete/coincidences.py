@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..algebra.scalars import ZERO, Scalar, canonical
+from ..algebra.scalars import canonical
+from ..augmented import Augmented
 from ..functional import Sum
 from ..inequality import Coincidence, Scope
 from ..signals import Sample, i, k, x
-from .augmented import Augmented, Moment, resolve
+from .entries import SumMoment, resolve
 from .legendre import legendre
 
 
@@ -22,14 +23,14 @@ def coincidences(zeta: Augmented, scope: Scope) -> Iterator[Coincidence]:
         for near, far in pairwise(lag for lag in chain if lag in samples)
     ]
     for block, entry in enumerate(zeta.entries):
-        if isinstance(entry, Moment) and entry.signal == x and entry.near in samples:
+        if isinstance(entry, SumMoment) and entry.signal == x and entry.near in samples:
             relation = list(_short_window(zeta, block, entry)) if scope.every else []
             yield from relation
             found += [] if relation else [(block, samples[entry.near], entry.far - entry.near)]
-    yield from (Coincidence(block, same, _widest(gap, scope)) for block, same, gap in found)
+    yield from (Coincidence(block, same, scope.widest(gap)) for block, same, gap in found)
 
 
-def _short_window(zeta: Augmented, block: int, moment: Moment) -> Iterator[Coincidence]:
+def _short_window(zeta: Augmented, block: int, moment: SumMoment) -> Iterator[Coincidence]:
     """On at most d steps, the increments have no part along the Legendre polynomial of degree d."""
     degree, length, first = moment.order + 1, moment.far - moment.near, k - moment.far + 1
     zero = Sum((x(i) - x(i - 1)).__rmul__(legendre(degree, i - first, length)), (i, first, k - moment.near))
@@ -37,8 +38,3 @@ def _short_window(zeta: Augmented, block: int, moment: Moment) -> Iterator[Coinc
         shares = {col: value for (_, col, _), value in zeta.coordinates(zero).entries.items()}
         for other in sorted(shares.keys() - {block}):
             yield Coincidence(block, other, canonical(length - degree), canonical(-shares[other] / shares[block]))
-
-
-def _widest(gap: Scalar, scope: Scope) -> Scalar:
-    ends = {symbol: high if gap.coeff(symbol) > ZERO else low for symbol, low, high in scope.spans}
-    return canonical(gap if scope.every else gap.xreplace(ends))

@@ -4,25 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, Scalar, canonical
-from ..errors import DerivationError
+from ..errors import DerivationError, naming
 from ..functional import Functional, Quadratic
 from ..order import Order
 from ..signals import Range, Vector, i, k
 from .profiles import Profile, anchor, s
-
-
-@contextmanager
-def naming(term: object) -> Iterator[None]:
-    """Put the term in front of any refusal."""
-    try:
-        yield
-    except DerivationError as error:
-        raise type(error)(f"{term}: {error}") from None
 
 
 @dataclass(frozen=True)

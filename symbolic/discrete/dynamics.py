@@ -1,13 +1,12 @@
 """Bringing the system's equations into the difference of a functional."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 from ..coefficients import occurrences
 from ..functional import Functional
 from ..signals import Sample, Vector, k, x
-from ..steps import Context, Step
-from .augmented import Modulated, resolve
+from ..steps import Context, Step, rewritten
+from .entries import Modulated, resolve
 
 
 def dynamics_steps(difference: Functional, context: Context) -> Iterator[Step]:
@@ -35,14 +34,7 @@ def dynamics_steps(difference: Functional, context: Context) -> Iterator[Step]:
                 vector += matrix * change * Vector.of(later.sample)
         return vector
 
-    first = _rewritten("The dynamics replace the next state", difference, advance)
+    first = rewritten("The dynamics replace the next state", difference, advance)
     yield first
     if system.kind == "averaging":
-        yield _rewritten("rho(k+1) - rho(k) replaces eps a(k)", difference - first.before + first.after, recur)
-
-
-def _rewritten(title: str, difference: Functional, rule: Callable[[Vector], Vector]) -> Step:
-    pairs = [(term, replace(term, vector=rule(term.vector))) for term in difference if not term.ranges]
-    changed = [pair for pair in pairs if pair[0] != pair[1]]
-    before, after = (Functional.collect(pair[side] for pair in changed) for side in (0, 1))
-    return Step(title, before, "=", after, holds_dynamics=True)
+        yield rewritten("rho(k+1) - rho(k) replaces eps a(k)", difference - first.before + first.after, recur)

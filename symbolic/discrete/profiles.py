@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import sympy as sp
 
@@ -73,13 +72,7 @@ class Profile:
 
     def windows(self, order: Order) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
         """An aligned profile's sums as (near, far, weight), one between each two neighbouring anchors."""
-        weights = {anchor(lag)[0]: weight for lag, weight in self.primitives.items()}
-        for unknown in weights.keys() - set(order.lags):
-            raise DerivationError(f"cannot place the lag {unknown} in {order}")
-        for chain in order.chains:
-            for place, (near, far) in enumerate(pairwise(chain), start=1):
-                if (weight := canonical(sum((weights.get(lag, ZERO) for lag in chain[place:]), ZERO))) != 0:
-                    yield near, far, weight
+        return order.cut({anchor(lag)[0]: weight for lag, weight in self.primitives.items()})
 
     def _summed(self, limits: Range) -> Profile:
         variable, result = limits.variable, Profile()

@@ -1,12 +1,13 @@
-"""Bessel's inequality for sums, of any order."""
+"""Bessel's inequality for sums and integrals, of any order."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar, ratio
-from ..discrete.legendre import legendre, product, require_order
+from ..discrete.legendre import legendre, product
 from ..functional import Functional
+from ..moments import require_order
 from ..signals import Vector
 from ..steps import Context, Step
 from .summation import Window, windows
@@ -19,7 +20,7 @@ class Bessel:
     Here p_d is the sum of v against the discrete Legendre polynomial of degree d, divided by (L+1) ... (L+d), and
     g_d = (L+1) ... (L+d) / ((L-1) ... (L-d)). The gap is the squared distance of v from the polynomials of that order.
     Order 0 is Jensen's inequality and order 1 is Wirtinger's. On a window that moves with h(k), g_d is replaced by 1,
-    unless there is one inequality for every delay.
+    unless there is one inequality for every delay. For an integral, the polynomials are those on [0, 1], and g_d = 1.
 
     Parameters
     ----------
@@ -34,7 +35,10 @@ class Bessel:
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         require_order(self.order)
         for window in windows(difference, context, self.on):
-            projections = [_projection(window, degree) for degree in range(self.order + 1)]
+            if window.continuous:
+                projections = window.bessel_legendre(self.order)
+            else:
+                projections = [_projection(window, degree) for degree in range(self.order + 1)]
             yield window.bound(f"Bessel's inequality of order {self.order}", projections)
 
 

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix, bmat
 from ..algebra.variables import general, n
-from ..discrete.augmented import Augmented
+from ..augmented import Augmented
 from ..functional import Functional, cross
-from ..signals import Vector, col, k, x
+from ..signals import Vector, col
 from ..steps import Context, Step
 
 
 @dataclass(frozen=True)
 class Finsler:
     """Keep x(k+1) in the augmented vector, and add ``2 v' N (x(k+1) - A x(k) - Ad x(k-h))``, which is zero.
+
+    In continuous time, dx(t) takes the place of x(k+1).
 
     The system's matrices then multiply only the slack variables, so that the functional's own variables may depend
     on the vertex of a polytope.
@@ -29,7 +31,7 @@ class Finsler:
     slacks: Mapping[Vector, Matrix] | None = None
 
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
-        residual = x(k + 1) - context.system.successor
+        residual = context.system.advanced - context.system.successor
         if self.slacks is None:
             vectors = [residual, *(term.vector for term in difference if not term.ranges)]
             vector = col(*Augmented.spanning(vectors, context.order, context.relaxed).vectors)

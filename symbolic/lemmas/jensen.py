@@ -1,4 +1,4 @@
-"""Jensen's summation inequality."""
+"""Jensen's inequality."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from .summation import windows
 
 @dataclass(frozen=True, kw_only=True)
 class Jensen:
-    """For W > 0 and a window of length L, ``sum v' W v >= (1/L) (sum v)' W (sum v)``.
+    """For W > 0 and a window of length L, ``sum v' W v >= (1/L) (sum v)' W (sum v)``, and the same for integrals.
 
     Parameters
     ----------

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import Scalar, as_scalar
 from ..errors import DerivationError
 from ..functional import Functional
 from ..signals import whole_number
@@ -15,7 +15,7 @@ MAX_PARTS = 12
 
 @dataclass(frozen=True)
 class Partition:
-    """Cut every sum between the lags `first` and `last` into `parts` windows of nearly equal length.
+    """Cut every sum between the lags `first` and `last` into `parts` windows of equal length, up to rounding.
 
     A sum is the sum of its parts, so this is an identity. The other lemmas then work on each part, and there is one
     inequality for each part that h(k) can lie in. `windows` gives the parts, for a functional with a weight on each.
@@ -29,6 +29,10 @@ class Partition:
     def lags(self) -> list[Scalar]:
         if self.parts not in range(1, MAX_PARTS + 1):
             raise DerivationError(f"a partition has 1 to {MAX_PARTS} parts, not {self.parts}")
+        if any(not symbol.is_integer for symbol in as_scalar(self.first + self.last).free_symbols):
+            return [
+                self.first + place * as_scalar(self.last - self.first) / self.parts for place in range(self.parts + 1)
+            ]
         first, last = (whole_number(end, "the end of a partition") for end in (self.first, self.last))
         return [first + place * (last - first) // self.parts for place in range(self.parts + 1)]
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from ..algebra.scalars import Scalar
 from ..algebra.variables import symmetric
+from ..augmented import Augmented
 from ..coefficients import squared_bound
-from ..discrete.augmented import Augmented, Modulated
 from ..discrete.dynamics import dynamics_steps
+from ..discrete.entries import Modulated
 from ..functional import Functional, quad
 from ..inequality import positive
 from ..signals import Vector
@@ -31,6 +32,8 @@ class SProcedure:
 
     structure: str = "scalar"
     scale: Scalar = 1
+
+    time = "discrete"
 
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         for step in dynamics_steps(difference, context):

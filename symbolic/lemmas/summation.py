@@ -1,4 +1,4 @@
-"""What the summation inequalities share: a negative sum over a window, bounded by projections of its summand."""
+"""What the summation inequalities share: a negative sum or integral over a window, bounded by projections."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from ..algebra.matrix import Matrix, diag
 from ..algebra.scalars import Scalar, canonical, ratio
 from ..checks.positivity import positive_weight
+from ..continuous.legendre import mean_along
 from ..domain import Domain
-from ..functional import Functional, Quadratic, Sum
+from ..functional import Functional, Quadratic
 from ..signals import Vector, col
 from ..steps import Context, Step
 
 
 @dataclass(frozen=True)
 class Window:
-    """The term ``-sum c(i) v(i)' W v(i)`` over `length` consecutive times, with c(i) >= `least` >= 0."""
+    """The term ``-sum c(i) v(i)' W v(i)`` over `length` consecutive times, or that integral, with c >= `least` >= 0."""
 
     term: Quadratic
     least: Scalar
@@ -29,7 +30,16 @@ class Window:
         """The sum of ``weight(t) v``, where t counts from 0 at the oldest time to length - 1 at the latest."""
         limits = self.term.ranges[0]
         weighted: Vector = self.term.vector * weight(limits.variable - limits.first)
-        return Sum(weighted, limits)
+        return weighted.summed(limits)
+
+    @property
+    def continuous(self) -> bool:
+        return self.term.ranges[0].continuous
+
+    def bessel_legendre(self, order: int) -> list[tuple[Scalar, Vector]]:
+        """For an integral, the gains 2 d + 1 and the integrals of v against the Legendre polynomials up to an order."""
+        means = (mean_along(degree, self.term.vector, self.term.ranges[0]) for degree in range(order + 1))
+        return [(2 * degree + 1, mean * self.length) for degree, mean in enumerate(means)]
 
     def bound(self, title: str, projections: Sequence[tuple[Scalar, Vector]]) -> Step:
         """The step for ``sum v' W v >= (1 / length) * sum of gain * p' W p`` over the pairs (gain, p)."""
@@ -58,7 +68,8 @@ def least_over_delays(value: Scalar, context: Context) -> Scalar:
 
 def _least(value: Scalar, variable: Scalar, first: Scalar, last: Scalar, domain: Domain) -> Scalar:
     """The least value between two limits, if it is monotone there."""
-    change = canonical(value.xreplace({variable: variable + 1}) - value)
-    inside = domain.given(variable - first, last - 1 - variable)
+    step = int(bool(variable.is_integer))
+    change = canonical(value.xreplace({variable: variable + 1}) - value if step else value.diff(variable))
+    inside = domain.given(variable - first, last - step - variable)
     end = first if inside.nonnegative(change) else last if inside.nonnegative(-change) else None
     return None if end is None else canonical(value.xreplace({variable: end}))

@@ -26,6 +26,8 @@ class TripleSum:
 
     on: Sequence[Matrix] = ()
 
+    time = "discrete"
+
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         for term in difference:
             if len(term.ranges) == 1 and (not self.on or term.weight in self.on):

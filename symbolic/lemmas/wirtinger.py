@@ -1,4 +1,4 @@
-"""The Wirtinger-based summation inequality (Seuret, Gouaisbaut, Fridman 2015, Lemma 2 and Corollary 3)."""
+"""The Wirtinger-based inequalities (Seuret, Gouaisbaut, Fridman 2015, Lemmas 1 and 2, Corollary 3)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ class Wirtinger:
 
     Here p0 is the sum of v, and p1 the sum of (2t - L + 1) / (L + 1) times v, with t = 0 .. L-1. For
     v(i) = x(i) - x(i-1), p0 is the difference of the end points and p1 is their sum less twice the mean of x.
+    For an integral, p1 has the weight 2t/L - 1, and g = 1 (Lemma 1).
 
     Parameters
     ----------
@@ -32,6 +33,8 @@ class Wirtinger:
         return map(self._bound, windows(difference, context, self.on))
 
     def _bound(self, window: Window) -> Step:
+        if window.continuous:
+            return window.bound("The Wirtinger-based integral inequality", window.bessel_legendre(1))
         length, sharp = window.length, self.factor and not window.varies
         level = window.project(lambda t: 1)
         slope = window.project(lambda t: (2 * t - length + 1) / (length + 1))

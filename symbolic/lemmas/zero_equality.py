@@ -27,6 +27,8 @@ class ZeroEquality:
 
     on: Sequence[Matrix] = ()
 
+    time = "discrete"
+
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         for term in difference:
             if len(term.ranges) == 1 and (not self.on or term.weight in self.on) and (rows := _samples(term)):

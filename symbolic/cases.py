@@ -5,12 +5,12 @@ from itertools import islice
 
 import sympy as sp
 
-from ..algebra.scalars import ZERO, Scalar
-from ..domain import Domain, Fact
-from ..errors import DerivationError
-from ..inequality import Scope, Span
-from ..order import Order
-from ..systems import System
+from .algebra.scalars import ZERO, Scalar
+from .domain import Domain, Fact
+from .errors import DerivationError
+from .inequality import Scope, Span
+from .order import Order
+from .systems import System
 
 MAX_CASES = 64
 
@@ -38,6 +38,8 @@ def scope_of(case: Domain, whole: Domain, system: System, *, every: bool) -> Sco
     for _, low, high in spans:
         if not Domain((*whole.facts, *guards)).nonnegative(high - low):
             guards.append(Fact(high - low))
+    if None not in system.rate_bounds:
+        spans += tuple(Span(rate, *system.rate_bounds) for rate in system.following.values())
     return Scope(tuple(guards), spans, every)
 
 
@@ -45,10 +47,10 @@ def _chains(
     pending: Sequence[list[Scalar]], done: tuple[tuple[Scalar, ...], ...], domain: Domain, system: System
 ) -> Iterator[tuple[Order, Domain]]:
     if not pending:
-        yield Order(done), domain
+        yield Order(done, system.continuous), domain
         return
     for chain, part in _insert(pending[0], [ZERO], 0, domain, system):
-        if chain[0] != ZERO and len(system.delays) > 1:
+        if chain[0] != ZERO and (len(system.delays) > 1 or system.continuous):
             raise DerivationError(f"the lag {chain[0]} may be negative")
         yield from _chains(pending[1:], (*done, tuple(chain)), part, system)
 
@@ -68,6 +70,8 @@ def _insert(
         yield from _insert(rest, before, 0, domain, system)
     else:
         gap = lag - order[place]
-        tie = 0 if system.moves(gap) else 1  # ranges of h(k) share their ends, as in the literature
+        tie = (
+            0 if system.moves(gap) or system.continuous else 1
+        )  # ranges of h(k) share their ends, as in the literature
         yield from _insert(rest, before, 0, domain.given(-gap), system)
         yield from _insert(pending, order, place + 1, domain.given(gap - tie), system)

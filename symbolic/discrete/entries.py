@@ -1,22 +1,20 @@
-"""The augmented vector: samples at the anchors, and means of the signal between neighbouring anchors."""
+"""The entries of an augmented vector in discrete time: samples at the anchors, and means between them."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import sympy as sp
 
-from ..algebra.matrix import Matrix, Position, bmat, zeros
+from ..algebra.matrix import Matrix, Position
 from ..algebra.scalars import ONE, Scalar, canonical
-from ..algebra.words import Sizes
 from ..coefficients import by_monomial, occurrences
-from ..errors import DerivationError
+from ..errors import DerivationError, naming
 from ..order import Order
-from ..signals import Range, Sample, Signal, Vector, i, k, spell_stack, x
-from .difference import naming
+from ..signals import Range, Sample, Signal, Vector, i, k, x
 from .profiles import Profile, anchor, s
 
 
@@ -26,7 +24,7 @@ def _rising(base: Scalar, order: int) -> Scalar:
 
 
 @dataclass(frozen=True)
-class Moment:
+class SumMoment:
     """The (order + 1)-fold sum of a signal from k - far to k - near, divided by its number of terms if `mean`."""
 
     signal: Signal
@@ -67,10 +65,10 @@ class Modulated:
         return f"{str(self.factor).replace(' ', '').replace('*', ' ').replace('-h+k', 'k-h')} {self.sample}"
 
 
-Entry: TypeAlias = Sample | Moment | Modulated
+Entry: TypeAlias = Sample | SumMoment | Modulated
 
 
-def resolve(vector: Vector, order: Order) -> dict[Entry, Matrix]:
+def resolve(vector: Vector, order: Order) -> dict[Any, Matrix]:
     """A vector as a combination of samples and means, given the order of the anchors."""
     profiles: dict[tuple[Signal, Position, Scalar], Profile] = defaultdict(Profile)
     parts: dict[Entry, list[tuple[Position, Scalar]]] = defaultdict(list)
@@ -87,7 +85,7 @@ def resolve(vector: Vector, order: Order) -> dict[Entry, Matrix]:
                     (position, value)
                 )
     matrices = {entry: Matrix.collect(vector.rows, (entry.signal.size,), found) for entry, found in parts.items()}
-    return {entry: matrices[entry] for entry in sorted(matrices, key=lambda e: _rank(e, order)) if matrices[entry]}
+    return {entry: matrices[entry] for entry in sorted(matrices, key=lambda e: rank(e, order)) if matrices[entry]}
 
 
 def _entries(signal: Signal, profile: Profile, order: Order) -> Iterator[tuple[Entry, Scalar]]:
@@ -100,71 +98,18 @@ def _entries(signal: Signal, profile: Profile, order: Order) -> Iterator[tuple[E
         rest = canonical(weight.xreplace({s: far - s}))
         while rest != 0:
             polynomial = sp.Poly(rest, s)
-            moment = Moment(signal, near, far, int(polynomial.degree()))
+            moment = SumMoment(signal, near, far, int(polynomial.degree()))
             share = polynomial.LC() * sp.factorial(moment.order)
             rest = canonical(rest - share * _rising(s, moment.order))
             yield moment, share * moment.count
 
 
-def _rank(entry: Entry, order: Order) -> tuple[Any, ...]:
+def rank(entry: Entry, order: Order) -> tuple[Any, ...]:
     """Samples from the latest to the oldest, then moments, then products with coefficients, then other signals."""
     if isinstance(entry, Modulated):
         found = sorted(occurrences(entry.factor), key=str, reverse=True)
         kinds = [(item.increments is None, anchor(item.args[0])[1]) for item in found]
-        return entry.signal != x, 1, _rank(entry.sample, order), len(found), kinds, [str(item) for item in found]
+        return entry.signal != x, 1, rank(entry.sample, order), len(found), kinds, [str(item) for item in found]
     base, constant = anchor(entry.lag if isinstance(entry, Sample) else entry.near)
     place = order.lags.index(base) if base in order.lags else len(order.lags)
     return entry.signal != x, 0, -1 if isinstance(entry, Sample) else entry.order, place, constant, str(entry)
-
-
-@dataclass(frozen=True)
-class Augmented:
-    """The augmented vector of one case."""
-
-    entries: tuple[Entry, ...]
-    order: Order
-
-    @staticmethod
-    def spanning(vectors: Iterable[Vector], order: Order, moving: Sequence[Scalar] = ()) -> Augmented:
-        """The shortest vector in which all the vectors are linear. It always holds x(k), which the proof needs.
-
-        A window that is `moving` with a delay enters by its sum if no vector divides that sum by the window's length:
-        the coefficients then do not depend on the delay.
-        """
-        uses: dict[Entry, list[Scalar]] = {Sample(x, k): []}
-        for vector in vectors:
-            for entry, matrix in resolve(vector, order).items():
-                uses.setdefault(entry, []).extend(matrix.entries.values())
-        entries = [
-            replace(entry, mean=False)
-            if isinstance(entry, Moment)
-            and entry.count.has(*moving)
-            and not any(canonical(value / entry.count).has(*moving) for value in values)
-            else entry
-            for entry, values in uses.items()
-        ]
-        return Augmented(tuple(sorted(entries, key=lambda entry: _rank(entry, order))), order)
-
-    @property
-    def sizes(self) -> Sizes:
-        return tuple(entry.signal.size for entry in self.entries)
-
-    @property
-    def vectors(self) -> list[Vector]:
-        """What each entry stands for."""
-        return [Vector.of(entry) if isinstance(entry, Sample) else entry.definition() for entry in self.entries]
-
-    def coordinates(self, vector: Vector) -> Matrix:
-        """The matrix L with ``vector = L zeta``."""
-        parts = resolve(vector, self.order)
-        blocks = []
-        for entry in self.entries:
-            absent = zeros(vector.rows, entry.signal.size)
-            if isinstance(entry, Moment) and not entry.mean:
-                blocks.append(parts.get(replace(entry, mean=True), absent) / entry.count)
-            else:
-                blocks.append(parts.get(entry, absent))
-        return bmat([blocks])
-
-    def spell(self, vector: Vector) -> str:
-        return spell_stack(vector.rows, resolve(vector, self.order))

@@ -1,0 +1,1 @@
+"""The calculus of continuous time: integrals, their derivatives, and Legendre moments."""
