@@ -102,7 +102,9 @@ def _integrated(
     random: np.random.Generator,
 ) -> Simulation:
     longest = _delays(choices["delays"], model, settings, _STRETCHES, random).max(initial=1)
-    times = np.linspace(0, duration or 20 * float(max(1, *settings.values()) if settings else longest), steps + 1)
+    times = np.linspace(
+        0, duration or 20 * (max(1.0, *map(float, settings.values())) if settings else longest), steps + 1
+    )
     stretch = np.minimum(np.arange(steps + 1) * _STRETCHES // steps, _STRETCHES - 1)
     timed = {name: (lambda k, f=item: f(times[k])) if callable(item) else item for name, item in choices.items()}
     place = {name: np.arange(steps + 1) if callable(item) else stretch for name, item in choices.items()}
@@ -127,11 +129,9 @@ def _delays(given: Any, model: Model, settings: Settings, count: int, random: np
         raise InputError(f"a simulated delay must not exceed {MAX_DELAY}")
     if given is None or not bounds:
         shape = (count, len(bounds))
-        return (
-            random.integers(low.astype(int), high.astype(int) + 1, shape) * 1.0
-            if whole
-            else random.uniform(low, high, shape)
-        )
+        if whole:
+            return random.integers(low.astype(int), high.astype(int) + 1, shape).astype(float)
+        return random.uniform(low, high, shape)
     values = schedule(given, count, "delays").reshape(count, -1)
     if (
         values.shape[1] != len(bounds)

@@ -54,7 +54,7 @@ def _delay(checker: Checker, settings: Settings, h: str) -> str:
     low, high = (to_json(settings[end]) for end in ends)
     if checker.about["shorter delays"] and high:
         return f"for every constant delay with 0 <= {h} <= {high}"
-    continuous, goals = checker.about["time"] == "continuous", checker.module.goals(**settings)
+    continuous, goals = bool(checker.about["time"] == "continuous"), checker.module.goals(**settings)
     if low == high:
         return f"for the constant delay {h} = {low}" + " (other delays are not covered)" * continuous
     if continuous:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import flint
 import numpy as np
 import pytest
-from helpers import CLASSIC, EXAMPLES
+from helpers import CLASSIC, EXAMPLES, derived
 
 import lmigen
 from lmigen.generated import jensen_continuous__decay_1
@@ -37,7 +37,7 @@ from lmigen.symbolic.continuous import derivative, dynamics, entries, profiles
 from lmigen.symbolic.lemmas import reciprocal, summation
 from lmigen.symbolic.notation import dx, i, k, s, t, theta, x
 from lmigen.symbolic.performance import with_performance
-from lmigen.symbolic.templates import jensen_continuous, wirtinger_continuous
+from lmigen.symbolic.templates import jensen_continuous
 
 SYSTEM, POCKET = EXAMPLES / "continuous.toml", EXAMPLES / "pocket.toml"
 P, Q = symmetric("P"), symmetric("Q")
@@ -110,18 +110,18 @@ def test_a_polytope_is_no_better_than_its_worst_vertex():
 
 
 @pytest.mark.parametrize(
-    ("lemmas", "then", "least"),
+    ("lemmas", "then"),
     [
-        ([Jensen(), ExtendedReciprocallyConvex()], [], 2.07),
-        ([Jensen(), FreeWeighting()], [], 2.06),
-        ([Jensen(), ReciprocallyConvex(), Finsler()], [], 2.06),
-        ([Jensen(), ReciprocallyConvex()], [Schur()], 2.06),
-        ([Partition(jensen_continuous.h1, jensen_continuous.h2), Bessel(1), ReciprocallyConvex()], [], 2.07),
+        ([Jensen(), ExtendedReciprocallyConvex()], []),
+        ([Jensen(), FreeWeighting()], []),
+        ([Jensen(), ReciprocallyConvex(), Finsler()], []),
+        ([Jensen(), ReciprocallyConvex()], [Schur()]),
+        ([Partition(jensen_continuous.h1, jensen_continuous.h2), Bessel(1), ReciprocallyConvex()], []),
     ],
 )
-def test_the_shared_lemmas_work_on_integrals(lemmas, then, least):
+def test_the_shared_lemmas_work_on_integrals(lemmas, then):
     criterion = derive(jensen_continuous.V, along=jensen_continuous.system, using=lemmas, then=then)
-    assert least < lmigen.search(SYSTEM, criterion, maximize="h2", h1=1)[0].value < 3
+    assert 2.066 < lmigen.search(SYSTEM, criterion, maximize="h2", h1=1)[0].value < 3
 
 
 def test_no_delay_is_lyapunovs_inequality():
@@ -170,7 +170,7 @@ def test_a_step_with_integrals_is_audited(cli, tmp_path, step, slip):
 @pytest.mark.parametrize(
     ("function", "old", "new"),
     [
-        (profiles.Profile.leibniz, "(rate_of(lag, rates) - 1)", "(-rate_of(lag, rates) - 1)"),
+        (profiles.Profile.leibniz, "(rate_of(lag, rates) - 1)", "(rate_of(lag, rates) / 2 - 1)"),
         (profiles.Profile._integrated, "Range(outer, u, end)", "Range(outer, 0, end)"),
         (profiles._polynomial_integral, "/ (power + 1)", "/ (power + 2)"),
         (derivative._of_form, "* term.coefficient", "* term.coefficient / 2"),
@@ -184,12 +184,13 @@ def test_a_step_with_integrals_is_audited(cli, tmp_path, step, slip):
     ids=lambda value: getattr(value, "__name__", ""),
 )
 def test_a_planted_slip_is_refuted(function, old, new, monkeypatch):
+    criterion = derived("bessel-continuous", order=2 if function is entries._entries else 1)
     source, scope = textwrap.dedent(inspect.getsource(function)), {}
     assert source.count(old) == 1
     exec("from __future__ import annotations\n" + source.replace(old, new), function.__globals__, scope)
     monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
     with pytest.raises(ExpansionError):
-        with_performance(wirtinger_continuous.criterion, decay=function is summation._least, rate=True)
+        with_performance(criterion, decay=function is summation._least, rate=True)
 
 
 FREE, FIXED = VaryingDelay(time="continuous"), ConstantDelay(time="continuous")
@@ -200,7 +201,7 @@ FREE, FIXED = VaryingDelay(time="continuous"), ConstantDelay(time="continuous")
     [
         (lambda: Integral(quad(Q, x(s)), (s, t - FREE.h(t), t)), {"along": FREE}, "needs a bound on hdot"),
         (lambda: quad(Q, Integral(x(s), (s, t - FREE.h(t), t))), {"along": FREE.with_rate(1)}, r"rate=\(-mu, mu\)"),
-        (lambda: Integral(quad(Q, x(s - FREE.h(t))), (s, t - 1, t)), {"along": FREE}, "not in its integrand"),
+        (lambda: Integral(quad(Q, x(s) - x(s - FREE.h(t))), (s, t - 1, t)), {"along": FREE}, "not in its integrand"),
         (lambda: Sum(quad(Q, x(i)), (i, k - 1, k)), {}, "in discrete time"),
         (lambda: quad(Q, x(t)), {"along": VaryingDelay()}, "in continuous time"),
         (lambda: quad(Q, dx(t)), {}, "only under an integral"),

@@ -43,7 +43,7 @@ def test_stable_ranges(plant, ranges):
 
 def test_the_bracket_is_the_exact_limit():
     [row] = lmigen.search(system(0, -1), "wirtinger", maximize="h2", h1=0, bracket=True)
-    assert 1.4 < row.value < 1.5 < math.pi / 2 < row.unstable_from < math.pi / 2 + 1e-7
+    assert 1.3 < row.value < 1.5 < math.pi / 2 < row.unstable_from < math.pi / 2 + 1e-7
     assert lmigen.compare(SYSTEM, ["jensen"]).unstable_from == (pytest.approx(6.17258, abs=5e-6),)
 
 

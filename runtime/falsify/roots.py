@@ -38,6 +38,7 @@ def _generator(matrices: Sequence[Floats], lags: Sequence[float]) -> Floats:
 
 def _polished(matrices: Sequence[Floats], lags: Sequence[float], root: complex) -> complex | None:
     identity = np.eye(len(matrices[0]))
+    step: Any = 0
     for _ in range(60):
         if not -root.real * max(lags) < 200:
             return None
@@ -47,10 +48,10 @@ def _polished(matrices: Sequence[Floats], lags: Sequence[float], root: complex) 
             step = 1 / np.trace(np.linalg.solve(root * identity - sum(parts), slope))
         except np.linalg.LinAlgError:
             return root
-        root -= step
+        root = complex(root - step)
         if abs(step) <= 1e-11 * abs(root):
             return root
-    return root if abs(step) < 1e-6 * abs(root) else None
+    return complex(root) if abs(step) < 1e-6 * abs(root) else None
 
 
 def proves_growth(matrices: Sequence[Exact], lags: Sequence[Fraction], guess: complex) -> bool:

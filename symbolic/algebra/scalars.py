@@ -72,8 +72,8 @@ def as_scalar(value: object) -> Scalar:
     if not is_scalar(value):
         raise DerivationError(f"expected a number or a scalar expression, got {value!r}")
     if isinstance(value, sp.Expr):
-        value = value.replace(sp.exp, Exp) if value.has(sp.exp) else value
-        return value.xreplace({number: sp.Rational(repr(float(number))) for number in value.atoms(sp.Float)})
+        own = value.replace(sp.exp, Exp) if value.has(sp.exp) else value
+        return own.xreplace({number: sp.Rational(repr(float(number))) for number in value.atoms(sp.Float)})
     return sp.Rational(repr(value)) if isinstance(value, float) else sp.Rational(value)
 
 

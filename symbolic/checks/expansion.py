@@ -4,12 +4,13 @@ Nothing here telescopes a sum or knows a lemma. Every functional, vector and ine
 definition at concrete delays and random integer matrices, as an exact quadratic form in the whole state history.
 """
 
+from collections.abc import Mapping
 from itertools import groupby
 from random import Random
 
 import sympy as sp
 
-from ..algebra.scalars import ZERO
+from ..algebra.scalars import ZERO, Scalar
 from ..algebra.variables import m, n, p
 from ..criterion import Case, Criterion
 from ..signals import col, k, t, x
@@ -36,9 +37,18 @@ def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
                 conditions,
                 random,
             )
-            _check_point(criterion, case, values)
+            for rates in _extreme_rates(criterion, point):
+                _check_point(criterion, case, values.at(rates))
             points.append((case, values))
     return points
+
+
+def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list[dict[Scalar, Scalar]]:
+    """Where the rates of the delays matter, all are tried at their least and at their greatest value."""
+    system = criterion.system
+    if not system.continuous or criterion.functional.free_symbols.isdisjoint(system.moving):
+        return [{}]
+    return [{item.following: next_values(system, item, point)[end] for item in system.varying} for end in (0, 1)]
 
 
 def trajectories(criterion: Criterion, values: Values) -> Trajectory | PolynomialTrajectory:

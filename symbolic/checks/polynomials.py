@@ -5,6 +5,7 @@ Integrals are done in closed form, with the time t kept to first order, so that 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from math import comb
 from typing import Any
 
@@ -75,12 +76,12 @@ class PolynomialTrajectory:
         """Its value at t = 0, or with order 1 its derivative there."""
         total = sparse({}, values.edges(vector.rows)[-1], _WIDTH)
         for sample, matrix in vector.parts.items():
-            rows, places = self._rows(sample.signal), defaultdict(list)
-            for position, weight in matrix.entries.items():
-                places[weight].append((position, ONE))
-            for weight, found in places.items():
+            rows = self._rows(sample.signal)
+            for weight, part in _by_factor(
+                matrix, {t, *self._system.moving, *(item.variable for item in sample.ranges)}
+            ):
                 shares = self._moments(weight, sample.time, sample.ranges, len(rows), values, order)
-                total += values.matrix(Matrix.collect(matrix.rows, matrix.cols, found)) * _combined(rows, shares)
+                total += values.matrix(part) * _combined(rows, shares)
         return total
 
     def _rate_of_form(self, term: Quadratic, values: Values) -> Exact:
@@ -93,19 +94,22 @@ class PolynomialTrajectory:
     def _integral(self, term: Quadratic, values: Values, order: int) -> Exact:
         """The integrand is written in powers of the time of its first sample."""
         time, size = next(iter(term.vector.parts)).time, values.edges(term.vector.rows)[-1]
-        rows = [sparse({}, size, _WIDTH) for _ in self._rows(x)]
+        changing = {t, *self._system.moving, *(limits.variable for limits in term.ranges)}
+        count = len(self._rows(x))
+        sides: dict[Scalar, list[Exact]] = defaultdict(lambda: [sparse({}, size, _WIDTH) for _ in range(count)])
         for sample, matrix in term.vector.parts.items():
-            if sample.ranges:
-                raise DerivationError(f"{term} has an integral inside its integrand")
-            shift, own = values.scalar(sp.expand(sample.time - time)), self._rows(sample.signal)
-            factor = values.matrix(matrix)
-            for power in range(len(own)):
-                shares = [comb(power + more, more) * shift**more for more in range(len(own) - power)]
-                rows[power] += factor * _combined(own[power:], shares)
-        moments = self._moments(term.coefficient, time, term.ranges, 2 * len(rows) - 1, values, order)
-        weight, total = values.matrix(term.weight), sparse({}, _WIDTH, _WIDTH)
-        for power, row in enumerate(rows):
-            total += row.transpose() * (weight * _combined(rows, moments[power:]))
+            offset, own = sp.expand(sample.time - time), self._rows(sample.signal)
+            if sample.ranges or offset.has(*changing):
+                raise DerivationError(f"the samples in {term} do not move together")
+            for (factor, part), power in product(_by_factor(matrix, changing), range(len(own))):
+                shares = [comb(power + more, more) * values.scalar(offset) ** more for more in range(len(own) - power)]
+                sides[factor][power] += values.matrix(part) * _combined(own[power:], shares)
+        total = sparse({}, _WIDTH, _WIDTH)
+        for left, (factor, part), right in product(sides, _by_factor(term.weight, changing), sides):
+            scalar, weight = term.coefficient * left * factor * right, values.matrix(part)
+            moments = self._moments(scalar, time, term.ranges, 2 * count - 1, values, order)
+            for power, row in enumerate(sides[left]):
+                total += row.transpose() * (weight * _combined(sides[right], moments[power:]))
         return total
 
     def _in_time(self, value: Scalar) -> Scalar:
@@ -134,6 +138,15 @@ class PolynomialTrajectory:
             found.append(sum(parts, QQ(0)))
             function = {key: _first_order(part * base) for key, part in function.items()}
         return found
+
+
+def _by_factor(matrix: Matrix, changing: set[Scalar]) -> list[tuple[Scalar, Matrix]]:
+    """The matrix as a sum of scalars that change times matrices that do not."""
+    parts = defaultdict(list)
+    for position, value in matrix.entries.items():
+        factor, rest = (value, ONE) if value.free_symbols & changing else (ONE, value)
+        parts[factor].append((position, rest))
+    return [(factor, Matrix.collect(matrix.rows, matrix.cols, found)) for factor, found in parts.items()]
 
 
 def _combined(rows: Sequence[Exact], shares: Sequence[Any]) -> Exact:

@@ -22,12 +22,14 @@ def dynamics_steps(difference: Functional, context: Context) -> Iterator[Step]:
 class RateBound:
     """For W > 0, ``c(dh/dt) v' W v`` is at most its value at the bound on dh/dt towards which c grows.
 
-    With a bound on both sides, a rate outside the integrals is kept, and the inequality is imposed at both bounds.
+    With a bound on both sides, it is kept where nothing else is bounded, and the inequality is imposed at both.
     """
 
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         two_sided = None not in context.system.rate_bounds
-        for term in (term for term in difference if term.ranges or not two_sided):
+        for term in difference:
+            if two_sided and not term.ranges and term.coefficient.is_polynomial(*context.system.moving):
+                continue
             bounded = term
             for rate in term.free_symbols.intersection(context.system.following.values()):
                 bounded = bounded.subs({rate: _worst(bounded, rate, context)})
