@@ -15,7 +15,7 @@ from .runtime.numbers import plain
 from .runtime.systems.expressions import number_from
 from .runtime.systems.model import Model
 from .runtime.systems.readers import load
-from .runtime.systems.system import System
+from .runtime.systems.system import System, is_state_space
 
 SystemLike: TypeAlias = System | str | Path
 
@@ -23,6 +23,8 @@ MAX_ROWS = 100_000
 
 
 def as_system(system: SystemLike) -> System:
+    if is_state_space(system):
+        return System(system)
     if not isinstance(system, System | str | Path):
         raise InputError(f"expected a System or the name of a system file, got {type(system).__name__}")
     return system if isinstance(system, System) else load(system)

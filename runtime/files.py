@@ -31,8 +31,8 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
     if len(content) > limit:
         raise InputError(f"the file is larger than {limit >> 20} MB")
     return content

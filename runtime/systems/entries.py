@@ -1,14 +1,22 @@
 """The keys and values of a system's description."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, unknown
 from ..numbers import exact
-from .expressions import Value, concatenated, evaluate, number_from
+from .expressions import Value, concatenated, evaluate, number_from, require_size
+from .latex import as_expression
+
+MAX_VERTICES = 4096
+
+
+def plain_key(key: object) -> str:
+    """Case and underscores do not matter."""
+    return str(key).strip().lower().replace("_", "")
 
 
 def known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
@@ -18,7 +26,7 @@ def known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
     standard = {key.lower(): key for key in known}
     result: dict[str, Any] = {}
     for key, value in table.items():
-        name = standard.get(str(key).strip().lower().replace("_", ""))
+        name = standard.get(plain_key(key))
         if name is None:
             raise unknown("key", str(key), known)
         if name in result:
@@ -41,16 +49,19 @@ def named(table: Any, key: str) -> dict[str, Any]:
 
 def value_of(source: Any, names: Mapping[str, Value], *, column: bool = False) -> Value:
     """A matrix from text, a number, an array or nested lists. A flat list is a row, or a column if `column`."""
-    if isinstance(source, str):
-        return evaluate(source, names)
+    if len(shape := getattr(source, "shape", ())) > 0:
+        require_size(shape)
+        source = source.toarray() if hasattr(source, "toarray") else source
+        source = source if hasattr(source, "tolist") else np.asarray(source)
     source = source.tolist() if hasattr(source, "tolist") else source
     if not isinstance(source, list | tuple):
-        return Value.of(exact(source))
+        return _entry(source, names)
     rows = [row.tolist() if hasattr(row, "tolist") else row for row in source]
     if not any(isinstance(row, list | tuple) for row in rows):
         rows = [[entry] for entry in rows] if column else [rows]
     if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
         raise InputError("expected a matrix: a list of rows, each a list of numbers")
+    require_size((len(rows), max(map(len, rows))))
     return concatenated([[_entry(entry, names) for entry in row] for row in rows])
 
 
@@ -60,4 +71,43 @@ def parameter_value(source: Any, names: Mapping[str, Value]) -> Value:
 
 
 def _entry(entry: Any, names: Mapping[str, Value]) -> Value:
-    return evaluate(entry, names) if isinstance(entry, str) else Value.of(exact(entry))
+    if hasattr(entry, "free_symbols"):  # from sympy, whose text is read like any other
+        entry = float(entry) if entry.is_Float else str(entry)
+    if isinstance(entry, str):
+        return evaluate(as_expression(entry) if re.search(r"[\\$\x08]", entry) else entry, names)
+    return entry if isinstance(entry, Value) else Value.of(exact(entry))
+
+
+def with_vertices(keys: dict[str, Any], matrices: Iterable[str]) -> dict[str, Any]:
+    """The keys with each list of matrices, or 3-D array, spread over a list of vertices."""
+    stacks = {name: keys[name] for name in matrices if name in keys and _is_stack(keys[name])}
+    if not stacks:
+        return keys
+    if keys.keys() & {"vertex", "mode"} or len(counts := {len(stack) for stack in stacks.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(stack)}" for name, stack in stacks.items())
+        raise InputError(f"lists of vertices must be equally long, and the only ones in the system: {sizes}")
+    if (count := counts.pop()) > MAX_VERTICES:
+        raise InputError(f"the system has more than {MAX_VERTICES} vertices or modes")
+    vertices = [{name: stack[place] for name, stack in stacks.items()} for place in range(count)]
+    return {name: value for name, value in keys.items() if name not in stacks} | {"vertex": vertices}
+
+
+def _is_stack(source: Any) -> bool:
+    if not isinstance(source, list | tuple) or not source:
+        return getattr(source, "ndim", 0) == 3 and len(source) > 0
+    first = source[0]
+    nested = isinstance(first, list | tuple) and any(isinstance(item, list | tuple) for item in first[:1])
+    return nested or isinstance(first, Value) or len(getattr(first, "shape", ())) == 2
+
+
+def from_state_space(model: Any, keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a StateSpace of python-control or scipy.signal, together with further ones."""
+    own: dict[str, Any] = {name: matrix for name in "ABCD" if (matrix := getattr(model, name)).size}
+    if model.dt is not None or type(model).__name__.endswith("Continuous"):
+        own["time"] = "discrete" if model.dt else "continuous"
+    elif "time" not in keys:
+        raise InputError('the StateSpace has no time base; add time="discrete" or time="continuous"')
+    for name in own.keys() & keys.keys():
+        if name != "time" or own[name] != keys[name]:
+            raise InputError(f"the StateSpace already sets {name}")
+    return own | keys

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import lark
@@ -13,7 +15,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..files import parse_decimal
-from ..numbers import MAX_DIGITS, Exact, bounded, decimal, exact, mapped
+from ..numbers import MAX_DIGITS, Exact, bounded, decimal, exact, mapped, rational_matrix
 from .syntax import parse
 
 MAX_SIZE = 300
@@ -22,7 +24,7 @@ MAX_SIZE = 300
 _ROUNDED: dict[str, Callable[[float], float]] = {
     name: getattr(math, name) for name in ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "atan", "tanh")
 }
-_FUNCTIONS = (*_ROUNDED, "abs", "eye", "zeros", "ones", "diag")
+_FUNCTIONS = (*_ROUNDED, "abs", "eye", "zeros", "ones", "diag", "blkdiag", "size")
 
 
 @dataclass(frozen=True)
@@ -51,19 +53,34 @@ def shape_text(array: Exact) -> str:
 
 def combined(array: Exact, parts: Sequence[Value], *, rounded: bool = False) -> Value:
     """A value computed from `parts`, within the limits on size."""
-    _require_size(array.shape)
+    require_size(array.shape)
     uncertain = frozenset[str]().union(*(part.uncertain for part in parts))
     return Value(mapped(bounded, array), rounded or any(part.rounded for part in parts), uncertain)
 
 
 def evaluate(text: str, names: Mapping[str, Value]) -> Value:
-    return _Evaluator(names).value(parse(text))
+    return _Evaluator(names).value(_parsed(text))
+
+
+def evaluate_items(text: str, names: Mapping[str, Value]) -> list[Value]:
+    """The entries of ``[a, b; c]``, or the arguments of ``f(a, b)``, each on its own."""
+    tree: Any = _parsed(text)
+    if tree.data not in ("matrix", "call"):
+        raise InputError(f"expected a list, got {text[:40]!r}")
+    items = tree.children[1:] if tree.data == "call" else [item for row in tree.children for item in row.children]
+    return list(map(_Evaluator(names).value, items))
+
+
+def _parsed(text: str) -> lark.Tree[Any]:
+    if next(islice(re.finditer(r"[\w.]+|[-+']{2}", text), 3 * MAX_SIZE**2, None), None):
+        raise InputError(f"this expression is longer than any matrix of up to {MAX_SIZE} rows and columns")
+    return parse(text)
 
 
 def concatenated(rows: Sequence[Sequence[Value]]) -> Value:
     """The matrix [a b; c d]."""
     widths = [sum(part.array.shape[1] for part in row) for row in rows]
-    _require_size((sum(row[0].array.shape[0] for row in rows), max(widths)))
+    require_size((sum(row[0].array.shape[0] for row in rows), max(widths)))
     for number, row in enumerate(rows, start=1):
         if len({part.array.shape[0] for part in row}) > 1:
             raise InputError(f"the blocks in row {number} have different heights")
@@ -72,7 +89,7 @@ def concatenated(rows: Sequence[Sequence[Value]]) -> Value:
     return combined(np.block([[part.array for part in row] for row in rows]), [part for row in rows for part in row])
 
 
-def _require_size(shape: Sequence[int]) -> None:
+def require_size(shape: Sequence[int]) -> None:
     if not 1 <= min(shape) <= max(shape) <= MAX_SIZE:
         raise InputError(f"a matrix must have 1 to {MAX_SIZE} rows and columns, not {'x'.join(map(str, shape))[:40]}")
 
@@ -100,7 +117,9 @@ def _binary(operator: str, left: Value, right: Value) -> Value:
     if not fits:
         raise InputError(f"cannot compute a {shape_text(a)} matrix {operator} a {shape_text(b)} matrix")
     if operator == "*" and a.size > 1 and b.size > 1:
-        return combined(a @ b, [left, right])
+        product = rational_matrix(a) * rational_matrix(b)
+        entries = [Fraction(int(entry.p), int(entry.q)) for entry in product.entries()]
+        return combined(np.array(entries, dtype=object).reshape(len(a), -1), [left, right])
     operation = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}[operator[-1]]
     return combined(operation(a, b), [left, right])
 
@@ -114,8 +133,9 @@ def _power(operator: str, base: Value, exponent: Value) -> Value:
         if base.array.shape[0] != base.array.shape[1] or power.denominator != 1 or not 0 <= power <= 100:
             raise InputError("only a square matrix has powers, and the exponent must be a whole number up to 100")
         result = _call("eye", [Value.of(Fraction(len(base.array)))])
-        for _ in range(int(power)):
-            result = _binary("*", result, base)
+        for bit in f"{int(power):b}":
+            result = _binary("*", result, result)
+            result = _binary("*", result, base) if bit == "1" else result
         return combined(result.array, [base, exponent])
     if power.denominator != 1:
         return _rounded(lambda entry: math.pow(entry, power), "a power", base)
@@ -135,9 +155,25 @@ def _rounded(function: Callable[[float], float], name: str, argument: Value) -> 
     return combined(array, [argument], rounded=name != "sqrt" or bool((array * array != argument.array).any()))
 
 
+def _block_diagonal(arguments: list[Value]) -> Value:
+    shapes = [argument.array.shape for argument in arguments]
+    require_size(whole := tuple(map(sum, zip(*shapes, strict=True))))
+    array, corner = np.full(whole, Fraction(0)), (0, 0)
+    for argument, (rows, cols) in zip(arguments, shapes, strict=True):
+        array[corner[0] : corner[0] + rows, corner[1] : corner[1] + cols] = argument.array
+        corner = corner[0] + rows, corner[1] + cols
+    return combined(array, arguments)
+
+
 def _call(name: str, arguments: list[Value]) -> Value:
     if name not in _FUNCTIONS:
         raise unknown("function", name, _FUNCTIONS)
+    if name == "blkdiag":
+        return _block_diagonal(arguments)
+    if name == "size":
+        if len(arguments) != 2 or arguments[1].number not in (1, 2):
+            raise InputError("size takes a matrix, and then 1 or 2")
+        return Value.of(Fraction(arguments[0].array.shape[int(arguments[1].number) - 1]))
     sized = name in ("eye", "zeros", "ones")
     if len(arguments) > 1 + sized:
         raise InputError(f"{name} has too many arguments")
@@ -151,7 +187,7 @@ def _call(name: str, arguments: list[Value]) -> Value:
         if any(argument.number.denominator != 1 for argument in arguments):
             raise InputError(f"the size in {name} must be a whole number")
         shape = int(first.number), int(arguments[-1].number)
-        _require_size(shape)
+        require_size(shape)
         return Value(mapped(exact, np.eye(*shape) if name == "eye" else np.full(shape, int(name == "ones"))))
     return combined(abs(first.array), arguments) if name == "abs" else _rounded(_ROUNDED[name], name, first)
 
@@ -172,6 +208,8 @@ class _Evaluator:
                     raise unknown("name", str(first), self._names)
                 return self._names[first]
             case "call":
+                if first in self._names:
+                    raise InputError(f"a part of {first} cannot be read; give that part a name of its own")
                 return _call(str(first), [self.value(argument) for argument in rest])
             case "matrix":
                 return concatenated([[self.value(entry) for entry in row.children] for row in children])

@@ -13,14 +13,26 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError, located, unknown
 from ..files import write_json
-from .entries import known_keys, named, parameter_value, value_of
+from .entries import (
+    MAX_VERTICES,
+    from_state_space,
+    known_keys,
+    named,
+    parameter_value,
+    plain_key,
+    value_of,
+    with_vertices,
+)
 from .expressions import Value
 from .model import GAINS, SHAPES, Model
 from .periodic import PeriodicTerm
 
-MAX_VERTICES = 4096
+MAX_ENTRIES = 2_000_000
+"""The most numbers in all vertices together."""
 
 _CHOICES = {
     "time": ("discrete", "continuous"),
@@ -30,10 +42,15 @@ _CHOICES = {
 _KEYS = (*SHAPES, *GAINS, *_CHOICES, "parameters", "vertex", "uncertain", "mode", "term")
 
 
+def is_state_space(model: object) -> bool:
+    return all(hasattr(model, name) for name in ("A", "B", "C", "D", "dt"))
+
+
 class System:
     """A system, from the same keys as a system file.
 
-    A matrix is an array, nested lists, or a string in MATLAB style that may use the parameters.
+    A matrix is a numpy or sympy matrix, nested lists, or a string in MATLAB style or LaTeX that may use the parameters.
+    A list of matrices gives the vertices of a polytope. A StateSpace in the place of A gives A, B, C, D and the time.
     `vertex` is a list of dictionaries, and `parameters` and `uncertain` are dictionaries.
 
     Examples
@@ -49,7 +66,9 @@ class System:
         given = {key: value for key, value in {"A": A, "Ad": Ad, "B": B, **keys}.items() if value is not None}
         self.name = name
         with located(name):
-            self._keys = known_keys(given, _KEYS)
+            keys = known_keys(given, _KEYS)
+            keys = from_state_space(keys.pop("A"), keys) if is_state_space(A) else keys
+            self._keys = with_vertices(keys, SHAPES)
             for key, choices in _CHOICES.items():
                 if str(self._keys.setdefault(key, choices[0])) not in choices:
                     raise unknown(key, str(self._keys[key]), choices)
@@ -92,10 +111,7 @@ class System:
     @property
     def digest(self) -> str:
         """SHA-256 of the description, which tells whether stored results belong to this system."""
-        text = json.dumps(
-            self._keys, sort_keys=True, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item)
-        )
-        return hashlib.sha256(text.encode()).hexdigest()
+        return hashlib.sha256(json.dumps(self._keys, sort_keys=True, default=_described).encode()).hexdigest()
 
     def with_gains(self, K: Any = None, Kd: Any = None) -> System:
         """The same plant under u(k) = K x(k) + Kd x(k - h(k))."""
@@ -146,7 +162,11 @@ class System:
             names, vertices, steps = self._names(overrides), [], []
             for number, table in enumerate(self._tables, start=1):
                 with located(f"{self._kind} {number}" * (len(self._tables) > 1)):
-                    vertices += [_values(table, SHAPES, corner) for corner in self._corners(names)]
+                    for corner in self._corners(names):
+                        vertices.append(_values(table, SHAPES, corner))
+                        count = len(self._tables) << len(self._uncertain)
+                        if count * sum(value.array.size for value in vertices[-1].values()) > MAX_ENTRIES:
+                            raise InputError(f"the {count} vertices or modes hold more than {MAX_ENTRIES} numbers")
                     if self._kind == "mode":
                         with located("steps"):
                             steps.append(parameter_value(table.get("steps", 1), names).number)
@@ -175,6 +195,15 @@ class System:
         return f"<System {self.name + ' ' if self.name else ''}({model.time} time; {sizes}{polytope})>"
 
 
+def _described(item: Any) -> Any:
+    """What JSON cannot hold, with nothing left out."""
+    if isinstance(item, Value):
+        return [item.array, item.rounded]
+    if hasattr(item, "shape") and not hasattr(item, "tolist"):
+        return item.toarray() if hasattr(item, "toarray") else np.asarray(item)
+    return item.tolist() if hasattr(item, "tolist") else str(item)
+
+
 def _require_compatible(keys: Mapping[str, Any]) -> None:
     if "mode" in keys and (keys.keys() & {"vertex", "uncertain"} or keys["uncertainty"] == "constant"):
         raise InputError("a periodic system, with [[mode]], cannot also be uncertain")
@@ -183,23 +212,9 @@ def _require_compatible(keys: Mapping[str, Any]) -> None:
     if "term" in keys and keys["form"] != "averaging":
         raise InputError('[[term]] belongs to form = "averaging"')
     if keys["form"] == "averaging":
-        inner = (
-            key
-            for mode in (keys["mode"] if isinstance(keys.get("mode"), list | tuple) else ())
-            if isinstance(mode, Mapping)
-            for key in mode
-        )
-        for key in {*keys, *map(str.upper, map(str, inner))} & {
-            "B",
-            "C",
-            "D",
-            "K",
-            "Kd",
-            "Ad2",
-            "AD2",
-            "vertex",
-            "uncertain",
-        }:
+        modes = keys["mode"] if isinstance(keys.get("mode"), list | tuple) else ()
+        used = {plain_key(key) for table in (keys, *modes) if isinstance(table, Mapping) for key in table}
+        for key in (key for key in (*SHAPES, *GAINS, "vertex", "uncertain") if key.lower() in used - {"a", "ad"}):
             raise InputError(f'form = "averaging" takes modes with A and Ad only, not {key}')
 
 
