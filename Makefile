@@ -18,7 +18,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	@set -e; copy=$$(mktemp -d); trap 'rm -rf "$$copy" build' EXIT; rm -rf build; \
 	$(BIN)/pip install --quiet --no-deps --target "$$copy" .; \
-	expected=$$(find lmigen cli codegen generated runtime symbolic -name '*.py' | wc -l | tr -d ' '); \
+	expected=$$(find examples/__init__.py lmigen cli codegen generated runtime symbolic -name '*.py' | wc -l | tr -d ' '); \
 	(cd "$$copy" && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" -p lmigen) > "$$copy/log" || true; \
 	cat "$$copy/log"; grep -q "no issues found in $$expected source files" "$$copy/log"
 

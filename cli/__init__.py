@@ -6,7 +6,21 @@ import typer
 
 import lmigen
 
-from . import audit, check, compare, derive, design, falsify, listing, periodic, sdpa, search, simulate, verify
+from . import (
+    audit,
+    check,
+    compare,
+    derive,
+    design,
+    falsify,
+    listing,
+    periodic,
+    reproduce,
+    sdpa,
+    search,
+    simulate,
+    verify,
+)
 
 app = typer.Typer(
     help="From a Lyapunov-Krasovskii functional to an LMI, and to a stability proof that anyone can recheck.",
@@ -16,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command("list")(listing.command)
-for module in (derive, check, search, verify, design, audit, periodic, falsify, compare, simulate, sdpa):
+for module in (derive, check, search, verify, design, audit, periodic, falsify, compare, simulate, reproduce, sdpa):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

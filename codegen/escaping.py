@@ -12,10 +12,6 @@ def in_latex(words: str) -> str:
     return "".join(_LATEX.get(letter, letter) for letter in known)
 
 
-def in_markdown(words: str) -> str:
-    return "".join(f"\\{letter}" if letter in "\\`*_[]<>|" else letter for letter in " ".join(words.split()))
-
-
 def in_csv(words: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{words}" if words.lstrip()[:1] in ("=", "+", "-", "@") else words

@@ -1,22 +1,13 @@
 """A criterion as a LaTeX theorem with its proof."""
 
-from collections.abc import Iterable, Iterator
-from itertools import product
 from typing import Any
 
-from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
-from ..symbolic.augmented import Moment, resolve
 from ..symbolic.criterion import Case, Criterion
-from ..symbolic.functional import Functional
-from ..symbolic.inequality import Inequality, Span
 from ..symbolic.report import coverage
-from . import tex
+from ..symbolic.typeset import layout, tex
 from .environment import render
 from .escaping import in_latex
-
-_MOST_COLUMNS = 10
-"""A wider matrix is given by its blocks alone."""
 
 
 def latex_document(criterion: Criterion) -> str:
@@ -29,12 +20,12 @@ def latex_document(criterion: Criterion) -> str:
         tex=tex,
         words=in_latex,
         declarations=list(map(_declaration, criterion.variables)),
-        conditions=[text for inequality in criterion.inequalities for text in _conditions(inequality)],
-        definitions=[(_head(item), _frame(item), list(_blocks(item))) for item in laid_out],
+        conditions=[text for inequality in criterion.inequalities for text in layout.conditions(inequality)],
+        definitions=[(layout.head(item), layout.frame(item), list(layout.blocks(item))) for item in laid_out],
         advanced=tex.vector(system.advanced),
         successor=tex.vector(system.successor),
-        functional=_terms(criterion.functional, None),
-        difference=_terms(criterion.difference, None),
+        functional=layout.terms(criterion.functional, None),
+        difference=layout.terms(criterion.difference, None),
         cases=[_case(criterion, case) for case in criterion.cases],
     )
 
@@ -46,104 +37,13 @@ def _declaration(symbol: Symbol) -> tuple[str, str]:
     return f"{tex.name(symbol.name)} \\in {space}", pattern
 
 
-def _arguments(inequality: Inequality) -> list[Span]:
-    return [span for span in inequality.spans if span.delay in inequality.free_symbols]
-
-
-def _called(inequality: Inequality, values: Iterable[Scalar] | None = None) -> str:
-    """The brackets after the name of an inequality that depends on delays."""
-    values = [span.delay for span in _arguments(inequality)] if values is None else list(values)
-    return f"({', '.join(map(tex.scalar, values))})" * bool(values)
-
-
-def _title(inequality: Inequality) -> str:
-    """A name of its own, also where the inequality is named after a variable or by its blocks."""
-    if inequality.labels or inequality.name.startswith(("Phi", "Psi", "Lmi")):
-        return inequality.name
-    return "Xi" + "".join(letter for letter in inequality.name if letter.isalnum() and letter.isascii())[:20] + "m"
-
-
-def _head(inequality: Inequality) -> str:
-    return tex.name(_title(inequality)) + _called(inequality)
-
-
-def _conditions(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
-    sign = " \\succ 0" if inequality.sense == ">" else " \\prec 0"
-    guards = list(map(tex.fact, inequality.scope.guards))
-    if inequality.matrix.whole_symbol:
-        yield tex.matrix(inequality.matrix) + sign, guards
-    elif inequality.scope.every:
-        spans = (" \\le ".join(map(tex.scalar, (low, symbol, high))) for symbol, low, high in _arguments(inequality))
-        yield _head(inequality) + sign, [*guards, *spans]
-    else:
-        ends = product(*(span[1:] for span in _arguments(inequality)))
-        yield from ((tex.name(_title(inequality)) + _called(inequality, end) + sign, guards) for end in ends)
-
-
-def _named(inequality: Inequality) -> list[tuple[int, int]]:
-    """The blocks that get a name: none if all are short, else the diagonal and the nonzero ones above it."""
-    matrix, size = inequality.matrix, len(inequality.sizes)
-    places = sorted({(r, c) for r, c, _ in matrix.entries if r <= c} | {(r, r) for r in range(size)})
-    short = size <= _MOST_COLUMNS and all(0 < len(matrix[at].entries) < 2 for at in places)
-    return [] if short and all(tex.width(tex.matrix(matrix[at])) * size < tex.LINE_WIDTH for at in places) else places
-
-
-def _frame(inequality: Inequality) -> str | None:
-    size, matrix = len(inequality.sizes), inequality.matrix
-    if size > _MOST_COLUMNS:
-        return None
-
-    named = _named(inequality)
-
-    def cell(r: int, c: int) -> str:
-        if r > c:
-            return "\\star"
-        return tex.name(_title(inequality), r + 1, c + 1) if (r, c) in named else tex.matrix(matrix[r, c])
-
-    return tex.grid([cell(r, c) for c in range(size)] for r in range(size))
-
-
-def _blocks(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
-    """Each named block, with its lines."""
-    matrix, size = inequality.matrix, len(inequality.sizes)
-    for r, c in _named(inequality):
-        lines = [""]
-        for piece in tex.block_pieces(matrix[r, c]):
-            lines += [""] * (bool(lines[-1]) and tex.width(lines[-1] + piece) > tex.LINE_WIDTH)
-            lines[-1] += f" {piece}"
-        first = lines[0].strip().removeprefix("+ ") or f"0_{{{tex.size(matrix.rows[r : r + 1])}}}"
-        argument = _called(inequality) * (size > _MOST_COLUMNS and r == c == 0)
-        yield tex.name(_title(inequality), r + 1, c + 1) + argument, [first, *(line.strip() for line in lines[1:])]
-
-
-def _terms(functional: Functional, case: Case | None) -> list[str]:
-    lines = []
-    for term in functional:
-        if case is None or term.ranges:
-            inside = tex.vector(term.vector)
-        else:
-            inside = tex.stack(term.vector.rows, resolve(term.vector, case.zeta.order), _moment_names(case))
-        lines.append(tex.quadratic(term, inside))
-    return [lines[0].removeprefix("+ "), *lines[1:]] if lines else ["0"]
-
-
-class _Names(dict[Any, str]):
-    def __missing__(self, moment: Moment) -> str:
-        return f"\\left({tex.moment(moment)}\\right)"
-
-
-def _moment_names(case: Case) -> _Names:
-    moments = [entry for entry in case.zeta.entries if isinstance(entry, Moment)]
-    return _Names({entry: f"\\nu_{{{number}}}" for number, entry in enumerate(moments, start=1)})
-
-
 def _case(criterion: Criterion, case: Case) -> dict[str, Any]:
-    names = _moment_names(case)
+    names = layout.moment_names(case)
     return {
         "order": ",\\ ".join(" \\le ".join(map(tex.scalar, chain)) for chain in case.zeta.order.chains),
         "moments": [(name, tex.moment(entry)) for entry, name in names.items()],
         "entries": [tex.entry(entry, names) for entry in case.zeta.entries],
-        "steps": [(step, _terms(step.before, case), _terms(step.after, case)) for step in case.steps],
-        "matrix": _head(case.inequality),
+        "steps": [(step, layout.terms(step.before, case), layout.terms(step.after, case)) for step in case.steps],
+        "matrix": layout.head(case.inequality),
         "coverage": coverage(criterion, case) * bool(case.inequality.spans),
     }

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .designing import design as design
     from .falsifying import falsify as falsify
     from .mapping import stability_map as stability_map
+    from .papers import reproduce as reproduce
     from .resolve import criteria as criteria
     from .runtime.certificate import Certificate as Certificate
     from .runtime.design import Design as Design
@@ -58,6 +59,7 @@ _HOMES = {
     "load": "runtime.systems.readers",
     "periodic": "analysing",
     "periodic_table": "analysing",
+    "reproduce": "papers",
     "sampled_data": "runtime.sampling",
     "scan": "searching",
     "search": "searching",

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .codegen.escaping import in_csv, in_latex, in_markdown
+from .codegen.escaping import in_csv, in_latex
 from .runtime.errors import unknown
 from .runtime.files import write_text
+from .runtime.notebook import markdown_table
 from .runtime.plots import save_figure
 from .runtime.search import Bound
 from .runtime.table import Table, aligned
@@ -76,8 +77,7 @@ class Comparison:
         if format == "text":
             return aligned(lines)
         if format == "markdown":
-            texts = ["| " + " | ".join(map(in_markdown, line)) + " |" for line in lines]
-            return "\n".join([texts[0], "|---" * len(head) + "|", *texts[1:]])
+            return markdown_table(lines)
         if format == "csv":
             text = io.StringIO()
             csv.writer(text, lineterminator="\n").writerows([head, *([in_csv(line[0]), *line[1:]] for line in body)])
@@ -119,6 +119,9 @@ class Comparison:
             for row in self.rows
         ]
         return {"searched": self.name, "settings": self.settings, "criteria": rows, "unstable_from": self.unstable_from}
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown")
 
     def __bool__(self) -> bool:
         return any(bound for row in self.rows for bound in row.bounds)

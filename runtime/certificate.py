@@ -13,6 +13,7 @@ from .checker import Checker, Settings
 from .conclusion import conclusion, decay_rate
 from .errors import InputError, located, unknown
 from .files import parse_json, read_text, write_json
+from .notebook import sentence
 from .numbers import Exact, matrix_to_json, to_json
 from .proof import first_failure
 from .systems.expressions import number_from
@@ -37,6 +38,9 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.valid
+
+    def _repr_markdown_(self) -> str:
+        return f"**{'valid' if self.valid else 'invalid'}**: {sentence(self.conclusion)}"
 
     def __repr__(self) -> str:
         return f"{'valid' if self.valid else 'invalid'}: {self.conclusion}"

@@ -46,6 +46,10 @@ class Design(Result):
         gains = self.gains and {name: gain.astype(float).tolist() for name, gain in self.gains.items()}
         return super().to_json() | {"gains": gains}
 
+    def _matrices(self) -> dict[str, Floats]:
+        gains = self.certificate.model.gains if self.certificate else {}
+        return {name: gain.astype(float) for name, gain in gains.items()}
+
     def __repr__(self) -> str:
         return "\n".join([super().__repr__(), *(f'{name} = "{gain}"' for name, gain in self.extras().items())])
 

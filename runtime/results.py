@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from .certificate import Certificate
+from .notebook import equations, sentence
 from .numbers import Floats
 
 
@@ -56,6 +57,13 @@ class Result:
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.CERTIFIED
+
+    def _matrices(self) -> dict[str, Floats]:
+        """What a notebook shows."""
+        return self.variables if len(self.variables) <= 12 else {}
+
+    def _repr_markdown_(self) -> str:
+        return f"**{self.verdict}**: {sentence(self.conclusion)}\n\n{equations(self._matrices())}".strip()
 
     def __repr__(self) -> str:
         return f"{self.verdict}: {self.conclusion}"

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
+from .notebook import markdown_table
+
 
 class Row(Protocol):
     @property
@@ -45,10 +47,16 @@ class Table(Generic[R]):
     def __bool__(self) -> bool:
         return all(self.rows)
 
+    def _repr_markdown_(self) -> str:
+        return markdown_table(self._lines())
+
     def __repr__(self) -> str:
+        return aligned(self._lines())
+
+    def _lines(self) -> list[list[str]]:
         records = [{name: str(value) for name, value in row.settings.items()} | row.cells() for row in self.rows]
         keys = list(dict.fromkeys(key for record in sorted(records, key=len, reverse=True) for key in record))
-        return aligned([keys, *([record.get(key, "") for key in keys] for record in records)])
+        return [keys, *([record.get(key, "") for key in keys] for record in records)]
 
 
 def aligned(lines: Sequence[Sequence[str]]) -> str:

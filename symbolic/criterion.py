@@ -119,3 +119,8 @@ class Criterion:
         from .report import report
 
         return report(self)
+
+    def _repr_markdown_(self) -> str:
+        from .typeset.notebook import theorem
+
+        return theorem(self)

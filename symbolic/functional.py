@@ -108,6 +108,11 @@ class Functional:
     def __truediv__(self, other: Scalar) -> Functional:
         return self.__mul__(1 / as_scalar(other))
 
+    def _repr_latex_(self) -> str:
+        from .typeset import layout
+
+        return f"$${' '.join(layout.terms(self, None))}$$"
+
     def __repr__(self) -> str:
         return self.spell()
 

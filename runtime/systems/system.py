@@ -17,6 +17,7 @@ import numpy as np
 
 from ..errors import InputError, located, unknown
 from ..files import write_json
+from ..notebook import equations, in_markdown
 from .entries import (
     MAX_VERTICES,
     from_state_space,
@@ -185,6 +186,11 @@ class System:
                 self._keys["form"],
                 _terms(self._keys["term"], names) if "term" in self._keys else None,
             )
+
+    def _repr_markdown_(self) -> str:
+        model = self._default
+        first = {name: matrix.astype(float) for name, matrix in {**model.vertices[0], **model.gains}.items()}
+        return f"{in_markdown(repr(self)[1:-1])}{', the first being' * (len(model.vertices) > 1)}\n\n{equations(first)}"
 
     def __repr__(self) -> str:
         model = self._default

@@ -152,6 +152,11 @@ class Matrix:
     def __truediv__(self, other: Scalar) -> Matrix:
         return self.__rmul__(1 / as_scalar(other))
 
+    def _repr_latex_(self) -> str:
+        from ..typeset import tex
+
+        return f"$${tex.matrix(self)}$$"
+
     def __repr__(self) -> str:
         if self.whole_symbol:
             return self.whole_symbol.name

@@ -8,15 +8,15 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ..symbolic.algebra.matrix import Matrix
-from ..symbolic.algebra.names import DECORATIONS, GREEK
-from ..symbolic.algebra.scalars import Exp, Scalar, tidy
-from ..symbolic.algebra.words import Atom, Sizes, Word, spell
-from ..symbolic.augmented import Moment
-from ..symbolic.discrete.entries import Modulated, SumMoment
-from ..symbolic.domain import Fact
-from ..symbolic.functional import Quadratic
-from ..symbolic.signals import Range, Sample, Vector, dx, time_terms
+from ..algebra.matrix import Matrix
+from ..algebra.names import DECORATIONS, GREEK
+from ..algebra.scalars import Exp, Scalar, tidy
+from ..algebra.words import Atom, Sizes, Word, spell
+from ..augmented import Moment
+from ..discrete.entries import Modulated, SumMoment
+from ..domain import Fact
+from ..functional import Quadratic
+from ..signals import Range, Sample, Vector, dx, time_terms
 
 LINE_WIDTH = 62
 """About how many printed characters fit on a line of blocks."""

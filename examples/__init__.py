@@ -1,0 +1,1 @@
+"""Example systems. They are installed with the package, for `lmigen reproduce`."""

@@ -1,0 +1,1 @@
+"""Derivations as mathematics: the LaTeX that documents and notebooks share."""
