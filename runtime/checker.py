@@ -84,7 +84,8 @@ class Checker:
             raise InputError(f"{self.name} needs {violations[0]}, but {spell_settings(settings)}")
         if len(model.delays) > (count := len(self.about["delays"])) and self.about["derived"]:
             takes = ("no delay", "one delay")[count] if count < 2 else f"{count} delays"
-            hint = "; use several-delays" * (len(model.delays) > 1)
+            way = "several-delays" if model.time == "discrete" else 'a template with VaryingDelay(2, time="continuous")'
+            hint = f"; use {way}" * (len(model.delays) > 1)
             raise InputError(
                 f"{self.name} is for a system with {takes}, and this one has {MATRICES[model.delays[-1]]}{hint}"
             )

@@ -55,7 +55,7 @@ def derive_cases(
         scope = scope_of(part, domain, system, every=every)
         zeta = Augmented.spanning((term.vector for term in bound), order, context.relaxed)
         needed = dict.fromkeys(condition for step in steps for condition in step.conditions if condition not in known)
-        conditions = tuple(_scoped(condition, scope) for condition in needed)
+        conditions = tuple(scoped(condition, scope) for condition in needed)
         yield Case(
             part,
             tuple(step for step in steps if step.before.terms or step.after.terms),
@@ -87,7 +87,8 @@ def _assemble(bound: Functional, zeta: Augmented, scope: Scope, context: Context
     return Inequality(context.fresh("Phi"), "<", zeta.sizes, terms, scope, labels, same, forms)
 
 
-def _scoped(condition: Inequality, scope: Scope) -> Inequality:
+def scoped(condition: Inequality, scope: Scope) -> Inequality:
+    """A condition in a scope. It keeps the spans only if it depends on a delay."""
     return replace(
         condition,
         scope=scope if any(span.delay in condition.free_symbols for span in scope.spans) else Scope(scope.guards),

@@ -20,6 +20,8 @@ def orderings(lags: Iterable[Scalar], domain: Domain, system: System) -> list[tu
     lags = sorted({ZERO, *lags}, key=lambda lag: (system.moves(lag), sp.default_sort_key(lag)))
     chains: list[list[Scalar]] = [[] for _ in system.delays or [None]]
     for lag in lags[1:]:
+        if not all(lag.diff(symbol).is_number for symbol in system.moving):
+            raise DerivationError(f"the lag {lag} must be a number times the varying delay, plus a constant")
         owners = [place for place, item in enumerate(system.delays) if lag.has(item.value, item.low, item.high)]
         if len(owners) > 1:
             raise DerivationError(f"the lag {lag} mixes two delays")

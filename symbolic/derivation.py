@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from .algebra.matrix import Matrix
-from .algebra.scalars import Scalar, as_scalar, canonical
-from .assembly import derive_cases
+from .algebra.scalars import Exp, Scalar, as_scalar, canonical
+from .assembly import derive_cases, scoped
+from .cases import scope_of
 from .checks.convexity import interior_conditions
 from .checks.declarations import require_distinct_names, require_fixed_form, require_one_time, settings_of
 from .checks.diagonal import require_definite_diagonal
@@ -96,10 +97,13 @@ def derive(
     facts += goals * along.decays + [Fact(along.l2_gain)] * (gain is not None)
     domain = Domain((*along.domain.facts, *facts))
     settings_of(functional.free_symbols, along, facts, {}, {})
+    if any(fact.value.has(Exp) for fact in domain.facts):
+        raise DerivationError("exp may stand only in the weights of a functional, not in assume=, where= or a bound")
     if domain.is_empty():
         raise DerivationError(f"no parameters satisfy {', '.join(map(str, domain.facts))}")
     require_fixed_form(functional, along)
-    positivity = tuple(dict.fromkeys(positivity_conditions(functional, domain)))
+    everywhere = scope_of(domain, domain, along, every=delays == "every")
+    positivity = tuple(scoped(item, everywhere) for item in dict.fromkeys(positivity_conditions(functional, domain)))
     cases = tuple(derive_cases(functional, along, domain, using, positivity, every=delays == "every"))
     inequalities = (*positivity, *(part for case in cases for part in (*case.conditions, case.inequality)))
     in_lemmas = (

@@ -190,6 +190,8 @@ class System:
         if not (self.continuous and self.varies):
             raise DerivationError("a bound on the rate is for a varying delay in continuous time")
         low, high = map(as_scalar, rate) if isinstance(rate, tuple) and len(rate) == 2 else (None, as_scalar(rate))
+        if self.moves(high) or (low is not None and (self.moves(low) or (low.is_nonnegative and low != 0))):
+            raise DerivationError("the bounds on the rate are constants around zero, as in rate=(-mu1, mu2)")
         domain = self.domain.given(high, *([] if low is None else [-low]))
         return self._changed(rate_bounds=(low, high), domain=domain)
 

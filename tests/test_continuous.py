@@ -30,6 +30,7 @@ from lmigen.symbolic import (
     TripleSum,
     VaryingDelay,
     derive,
+    exp,
     quad,
     symmetric,
 )
@@ -124,6 +125,14 @@ def test_the_shared_lemmas_work_on_integrals(lemmas, then):
     assert 2.066 < lmigen.search(SYSTEM, criterion, maximize="h2", h1=1)[0].value < 3
 
 
+def test_a_weight_may_depend_on_the_delay():
+    system = VaryingDelay(time="continuous", rate=(-0.1, 0.1))
+    V = jensen_continuous.V - quad(P, x(t)) + quad(P + symmetric("R") * system.h(t), x(t))
+    criterion = derive(V, along=system, using=[Jensen(), ReciprocallyConvex()])
+    assert [len(item.spans) for item in criterion.positivity] == [0, 0, 0, 0, 1]
+    assert 2.06 < lmigen.search(SYSTEM, criterion, maximize="h2", h1=1)[0].value < 6.17
+
+
 def test_no_delay_is_lyapunovs_inequality():
     criterion = derive(quad(P, x(t)), along=NoDelay(time="continuous"))
     assert criterion["Phi"] == P * NoDelay.A + NoDelay.A.T * P
@@ -210,6 +219,9 @@ FREE, FIXED = VaryingDelay(time="continuous"), ConstantDelay(time="continuous")
         (lambda: Integral(quad(Q, x(s)), (s, t / 2, t)), {}, "backwards|move with t"),
         (lambda: quad(Q, Integral(x(t - theta * FIXED.h), (theta, 0, 1))), {}, "h may be zero"),
         (lambda: quad(Q, x(t)), {"using": [TripleSum()]}, "does not apply in continuous time"),
+        (lambda: quad(Q, x(t)), {"assume": [exp(FIXED.h) <= 2]}, "exp may stand only"),
+        (lambda: quad(Q, x(t - FREE.h1 * FREE.h(t))), {"along": FREE.with_rate((-1, 1))}, "a number times"),
+        (lambda: quad(Q, x(t)) * FREE.with_rate(FREE.h(t)).h1, {}, "constants around zero"),
         (lambda: quad(Q, x(t)), {"delays": "every"}, "for discrete time"),
     ],
 )

@@ -26,6 +26,8 @@ def system(A, Ad):
         (system(np.zeros((3, 3)), "[-1 1 0; 0 -1 1; 0 0 -1]"), [(0, math.pi / 2)]),
         (system(np.zeros((2, 2)), -np.eye(2)), [(0, math.pi / 2)]),
         (system("[-2 0; 0 -0.9]", "[-1 0; -1e8 -1]"), [(0, 6.17258)]),
+        (system("[0 0 1; 1 -2 -2; -1 -1 -1]", "[-1 0 0; 0 0 -1; 0 1 -1]"), [(0, math.pi / 4)]),
+        (system("[zeros(4) eye(4); ones(4) - 5 * eye(4), zeros(4)]", "-diag([0 0 0 0 1 0 0 0])"), []),
         (system(-2, 1), [(0, 10)]),
         (system(-1, -1), [(0, 10)]),
         (system(-1, 1), []),
@@ -39,6 +41,13 @@ def system(A, Ad):
 )
 def test_stable_ranges(plant, ranges):
     assert lmigen.falsify(plant, h1=0, h2=10).stable_ranges == [pytest.approx(span, abs=1e-5) for span in ranges]
+
+
+def test_multiple_roots_that_touch_the_axis():
+    plant = system("[-1 2 1 0; -2 -1 0 1; 0 3 1 0; 1 1 0 -1]", "[0 0 0 0; 0 1 0 0; 0 -1 0 0; -1 0 0 1]")
+    ranges = lmigen.falsify(plant, h1=0, h2=8).stable_ranges
+    assert sum(high - low for low, high in ranges) == pytest.approx(8, abs=0.01)
+    assert lmigen.falsify(system(-1, 1), h=1).growth == pytest.approx(0, abs=1e-12)
 
 
 def test_the_bracket_is_the_exact_limit():

@@ -14,11 +14,15 @@ import scipy.linalg
 
 from ..errors import InputError
 from ..numbers import Floats
+from .roots import resolves, rightmost
 
 MAX_STATES = 25
 MAX_CROSSINGS = 100_000
 _NUDGE = 1e-5
 """Angles that are closer than this count as one."""
+
+_MOST_DOUBTS = 24
+"""How many intervals with few unstable roots are also judged by their rightmost root."""
 
 
 class Crossing(NamedTuple):
@@ -48,9 +52,18 @@ def _angles(A: Floats, Ad: Floats) -> list[float]:
     return [float(angle) for angle in angles if _NUDGE < angle < 2 * np.pi - _NUDGE]
 
 
-def _unstable(A: Floats, Ad: Floats, angle: float) -> list[complex]:
-    """Those that are to the right and above the real axis."""
-    return [value for value in _eigenvalues(A, Ad, angle) if value.real > 0 and value.imag > 0]
+def _noise(A: Floats, Ad: Floats) -> float:
+    return float(1e-13 * max(np.abs(A).max(), np.abs(Ad).max()))
+
+
+def _counts(A: Floats, Ad: Floats, angle: float) -> tuple[int, int]:
+    """The eigenvalues to the right, and those of them above the real axis. Either alone can hide a crossing."""
+    right = [value for value in _eigenvalues(A, Ad, angle) if value.real > _noise(A, Ad)]
+    return len(right), sum(value.imag > _noise(A, Ad) for value in right)
+
+
+def _nearest(values: list[complex], value: complex) -> complex:
+    return min(values, key=lambda other: abs(other - value))
 
 
 def crossings(A: Floats, Ad: Floats) -> Iterator[Crossing]:
@@ -58,60 +71,60 @@ def crossings(A: Floats, Ad: Floats) -> Iterator[Crossing]:
     if len(A) > MAX_STATES:
         raise InputError(f"the exact stable delays are found for up to {MAX_STATES} states, not {len(A)}")
     A, Ad = _balanced(A, Ad)
-    angles = _angles(A, Ad) if Ad.any() else []
-    edges = np.concatenate(
-        [np.linspace(_NUDGE, 2 * np.pi - _NUDGE, 65), *(np.add(angles, s * _NUDGE) for s in (-1, 1))]
-    )
-    edges = np.unique(np.concatenate([edges, np.convolve(angles, [0.5, 0.5], "valid") if len(angles) > 1 else []]))
-    counts = [len(_unstable(A, Ad, edge)) for edge in edges]
-    pending = [item for item in zip(edges, edges[1:], counts, counts[1:], strict=False) if item[2] != item[3]]
-    while pending:
-        low, high, before, after = pending.pop()
-        if high - low > 1e-13:
-            count = len(_unstable(A, Ad, middle := (low + high) / 2))
-            halves = [(low, middle, before, count), (middle, high, count, after)]
-            pending += [half for half in halves if half[2] != half[3]]
-            continue
-        inside = _unstable(A, Ad, high if after > before else low)
-        for value in sorted(inside, key=lambda value: min(value.real, value.imag))[: abs(after - before)]:
-            if value.real < value.imag:  # otherwise it only passed the real axis
-                yield Crossing(low, value.imag, 2 if after > before else -2)
+    angles, noise = np.array(_angles(A, Ad) if Ad.any() else []), _noise(A, Ad)
+    grid = np.linspace(_NUDGE, 2 * np.pi - _NUDGE, 64)
+    edges = np.unique(np.concatenate([grid, angles - _NUDGE, angles + _NUDGE, (angles[1:] + angles[:-1]) / 2]))
+    counts = [_counts(A, Ad, edge) for edge in edges]
+    for low, last, before, after in zip(edges, edges[1:], counts, counts[1:], strict=False):
+        for _ in range(4 * len(A)):  # rounding noise can make the counts flicker without end
+            if before == after:
+                break
+            high = last
+            while high - low > 1e-13:
+                middle = (low + high) / 2
+                low, high = (middle, high) if _counts(A, Ad, middle) == before else (low, middle)
+            old, new = _eigenvalues(A, Ad, low), _eigenvalues(A, Ad, high)
+            for value in (value for value in old if value.imag > 1e4 * noise):
+                new.remove(moved := _nearest(new, value))
+                if change := int(moved.real > noise) - int(value.real > noise):
+                    yield Crossing(low, value.imag, 2 * change)
+            low, before = high, _counts(A, Ad, high)
 
 
 def stable_intervals(A: Floats, Ad: Floats, limit: float) -> list[tuple[float, float]]:
     """All stable intervals of h within [0, limit], in floating point. A crossing itself is not stable."""
-    found, (A, Ad) = list(crossings(A, Ad)), _balanced(A, Ad)
-    noise = 1e-13 * max(np.abs(A).max(), np.abs(Ad).max())
-    start = _eigenvalues(A, Ad, 0)
-    fixed = [
-        value
-        for value in start
-        if all(np.abs(np.subtract(_eigenvalues(A, Ad, a), value)).min() <= noise for a in (1, 2))
-    ]
+    A, Ad = _balanced(A, Ad)
+    noise, start, others = _noise(A, Ad), _eigenvalues(A, Ad, 0), [_eigenvalues(A, Ad, angle) for angle in (1, 2)]
+    fixed = [value for value in start if all(abs(_nearest(other, value) - value) <= noise for other in others)]
     if any(abs(value) <= noise for value in start) or any(value.real >= -noise for value in fixed):
         return []
-    nudged = _eigenvalues(A, Ad, _NUDGE)
-    events = [(0.0, sum(value.real > noise for value in start))]
-    for value in (value for value in start if value.imag > noise):  # a crossing at an angle below _NUDGE
-        near = min(nudged, key=lambda other: abs(other - value))
-        if (change := int(near.real > 0) - int(value.real > noise)) != 0:
-            events.append((max(0, _NUDGE * value.real / (value.real - near.real) / value.imag), 2 * change))
-    for value in (value for value in start if abs(value.real) < 1e-3 * value.imag):  # and its returns
-        ends = [min(_eigenvalues(A, Ad, a), key=lambda other: abs(other - value)).real for a in (-_NUDGE, _NUDGE)]
-        if (ends[0] > 0) != (ends[1] > 0):
-            angle = 2 * math.pi + _NUDGE * (ends[0] + ends[1]) / (ends[0] - ends[1])
-            found.append(Crossing(angle, value.imag, 2 if ends[1] > 0 else -2))
+    found, events = list(crossings(A, Ad)), [(0.0, sum(value.real > noise for value in start))]
+    for value in (value for value in start if value.imag > noise):  # crossings at angles within _NUDGE of zero
+        before, after = (_nearest(_eigenvalues(A, Ad, angle), value).real for angle in (-_NUDGE, _NUDGE))
+        if change := int(after > noise) - int(value.real > noise):
+            events.append((max(0, _NUDGE * value.real / (value.real - after) / value.imag), 2 * change))
+        if change := int(after > noise) - int(before > noise):
+            found.append(Crossing(2 * math.pi + _NUDGE * (before + after) / (before - after), value.imag, 2 * change))
     for angle, frequency, change in found:
         if (turns := math.floor((limit * frequency - angle) / (2 * math.pi)) + 1) > MAX_CROSSINGS:
             raise InputError(f"more than {MAX_CROSSINGS} roots cross up to h = {limit:g}; give a smaller bound")
         events += [((angle + 2 * math.pi * turn) / frequency, change) for turn in range(turns)]
-    return _runs(sorted(event for event in events if event[0] <= limit), limit)
+    return _runs([A, Ad], sorted(event for event in events if event[0] <= limit), limit)
 
 
-def _runs(events: list[tuple[float, int]], limit: float) -> list[tuple[float, float]]:
-    intervals, unstable = [], 0
+def _runs(matrices: list[Floats], events: list[tuple[float, int]], limit: float) -> list[tuple[float, float]]:
+    """Rounding can miscount a multiple root, so near stability the rightmost root has the last word."""
+    intervals, unstable, doubts = [], 0, 0
     for (delay, change), (following, _) in zip(events, [*events[1:], (math.inf, 0)], strict=True):
         unstable += change
-        if unstable == 0 and following - delay > 1e-9 * delay:
+        if following - delay <= 1e-9 * delay:
+            continue
+        places = (delay + (min(following, limit) - delay) * 0.382**power for power in range(1, 9))
+        near = unstable <= 4 and (doubts := doubts + 1) <= _MOST_DOUBTS
+        if near and (inside := next((place for place in places if resolves(matrices, place)), None)):
+            root = rightmost(matrices, [0, inside])
+            if abs(root.real) > 1e-6 * abs(root):
+                unstable = 0 if root.real < 0 else max(unstable, 2)
+        if unstable == 0:
             intervals.append((float(delay), float(min(following, limit))))
     return intervals

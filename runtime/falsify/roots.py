@@ -25,10 +25,18 @@ def rightmost(matrices: Sequence[Floats], lags: Sequence[float], guesses: Sequen
     return max(polished, key=lambda root: root.real, default=complex(starts[0]))
 
 
+def resolves(matrices: Sequence[Floats], longest: float) -> bool:
+    """Whether a small collocation is fine enough for every root to the right."""
+    return _nodes(matrices, longest) * len(matrices[0]) <= _LARGEST / 2
+
+
+def _nodes(matrices: Sequence[Floats], longest: float) -> float:
+    return float(16 + longest * np.abs(np.linalg.eigvals(sum(map(np.abs, matrices)))).max())
+
+
 def _generator(matrices: Sequence[Floats], lags: Sequence[float]) -> Floats:
     size, longest = len(matrices[0]), max(lags)
-    speed = np.abs(np.linalg.eigvals(sum(map(np.abs, matrices)))).max()
-    count = int(min(16 + longest * speed, max(_LARGEST // size, 6)))
+    count = int(min(_nodes(matrices, longest), max(_LARGEST // size, 6)))
     nodes = longest * (np.cos(np.pi * np.arange(count + 1) / count) - 1) / 2
     basis = BarycentricInterpolator(nodes, np.eye(count + 1))
     generator = np.kron(basis.derivative(nodes), np.eye(size))
@@ -49,9 +57,9 @@ def _polished(matrices: Sequence[Floats], lags: Sequence[float], root: complex) 
         except np.linalg.LinAlgError:
             return root
         root = complex(root - step)
-        if abs(step) <= 1e-11 * abs(root):
+        if abs(step) <= 1e-11 * abs(root) + 1e-14 / max(lags):
             return root
-    return complex(root) if abs(step) < 1e-6 * abs(root) else None
+    return complex(root) if abs(step) < 1e-6 * (abs(root) + 1 / max(lags)) else None
 
 
 def proves_growth(matrices: Sequence[Exact], lags: Sequence[Fraction], guess: complex) -> bool:

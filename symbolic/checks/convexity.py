@@ -14,6 +14,8 @@ from ..domain import Domain
 from ..errors import DerivationError
 from ..inequality import Inequality, Scope, Span, positive
 
+_SIGNS = "give each weight a known sign, as with assume=[mu <= 1]"
+
 
 def interior_conditions(
     inequality: Inequality, known: Sequence[Inequality], domain: Domain, *, quadratic: bool = False
@@ -39,8 +41,14 @@ def interior_conditions(
 def _refuse_beyond(degree: int, matrix: Matrix, symbol: Scalar, inequality: Inequality) -> None:
     for (r, c, word), value in sorted(matrix.entries.items(), key=lambda item: item[0][:2]):
         if not value.is_polynomial(symbol) or sp.degree(value, symbol) > degree:
-            hint = 'use delays="quadratic"' if degree == 1 else "add ReciprocallyConvex()" if value.has(Ratio) else ""
-            hints = filter(None, [hint, 'use delays="every"' if symbol.is_integer else "simplify the functional"])
+            hint = (
+                'use delays="quadratic"'
+                if degree == 1
+                else "add ReciprocallyConvex() for a window that is split in two"
+                if value.has(Ratio)
+                else ""
+            )
+            hints = filter(None, [hint, 'use delays="every"' if symbol.is_integer else _SIGNS])
             raise DerivationError(
                 f"{inequality.name} is not known to be convex in {symbol}({'k' if symbol.is_integer else 't'}), "
                 f"so its end points prove nothing: block ({r + 1},{c + 1}) holds ({value.factor()}) {spell(word)}; "

@@ -79,7 +79,7 @@ def require_fixed_form(functional: Functional, system: System) -> None:
             or occurrences(term.coefficient)
             or (not term.ranges and term.coefficient.has(system.now))
         ):
-            raise DerivationError(f"{term}: a weight may not change with {system.now}")
+            raise DerivationError(f"{term}: a weight may not change with {system.now}, or hold ratio()")
 
 
 def require_distinct_names(criterion: Criterion) -> None:
