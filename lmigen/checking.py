@@ -84,7 +84,7 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
         certificate = Certificate.load(certificate)
     name, digest = certificate.criterion, certificate.template_sha256
     if template is None and (digest or name not in CATALOGUE):
-        family = Family(name, None, digest or "unknown")
+        family = Family(name, None, digest or "unknown", certificate.model.time)
     else:
         family = Family.of(template or name, certificate.model.time)
     return certificate.verify(family.checker(certificate.settings))

@@ -43,6 +43,7 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     """Derive and check a built-in criterion, or the one in a template file, with options such as ``order=2``.
 
     With any value for `decay`, `gamma` or `rate`, it is derived for a decay rate, an l2 gain or a bound on dh/dt.
+    With ``continuous=1``, the delays of a hand-written LMI are real numbers.
 
     Examples
     --------
@@ -69,7 +70,7 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     from .symbolic.audit.handwritten import claim_as_criterion
 
     with located(path), refusals_as_bad_input():
-        return claim_as_criterion(read_claim_file(path))
+        return claim_as_criterion(read_claim_file(path), "continuous" if chosen.get("continuous") else "discrete")
 
 
 def read_claim_file(path: Path) -> Claim:

@@ -26,6 +26,9 @@ CriterionLike: TypeAlias = "str | Path | Criterion"
 
 CLAIM_ENDINGS = (".tex", ".m", ".txt")
 
+MAX_ORDER = 8
+"""That of `symbolic.moments`, so that a built-in criterion refuses more without waiting for sympy."""
+
 
 def template_path(criterion: str | Path) -> Path:
     """The file of a built-in criterion, or the template that the user named."""
@@ -62,6 +65,7 @@ class Family:
     name: str
     source: CriterionLike | None
     digest: str | None = None
+    time: str = "discrete"
     _codes: dict[str, str] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -76,7 +80,7 @@ class Family:
             return Family(name, name)
         if isinstance(criterion, str | Path):
             path = template_path(criterion)
-            return Family(path.name, path, cache.template_digest(path))
+            return Family(path.name, path, cache.template_digest(path), time)
         from .deriving import export
 
         return Family("a derived criterion", criterion, cache.text_digest(export(criterion, "python")))
@@ -98,10 +102,14 @@ class Family:
         """The code for the options and the goals among the settings."""
         defaults = self.default.about["options"]
         options = whole_options({name: value for name, value in settings.items() if name in defaults})
+        if self.digest is None and not 0 <= options.get("order", 0) <= MAX_ORDER:
+            raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {options['order']}")
         changed = {name: value for name, value in options.items() if value != defaults[name]}
         return self._load(changed | {name: 1 for name in self.goals if name in settings})
 
     def _load(self, options: dict[str, int]) -> Checker:
+        if self.time == "continuous" and self.name.lower().endswith(CLAIM_ENDINGS):
+            options = options | {"continuous": 1}
         key = cache.variant_name(self.digest or CATALOGUE[self.name], options)
         if self.digest is None and (module := _committed(key)):
             return Checker(self.name, module)

@@ -230,6 +230,13 @@ def test_what_cannot_be_proved_is_refused(term, options, words):
         derive(quad(P, x(t)) + term(), **{"along": FIXED} | options)
 
 
+def test_a_hand_written_lmi_takes_real_delays(tmp_path):
+    (claim := tmp_path / "mine.tex").write_text(lmigen.export(derived("jensen-continuous"), "latex"))
+    [row] = lmigen.search(SYSTEM, claim, maximize="h2", h1=0)
+    assert row.value == near(1.867)
+    assert lmigen.verify(row.result.certificate).conclusion.endswith("No derivation backs a stability claim.")
+
+
 def test_what_does_not_apply_says_so(cli):
     assert cli("check", SYSTEM, "finsler", "h=1").refused("finsler is for discrete time")
     assert cli("check", CLASSIC, "jensen-continuous", "h=1").refused("is for continuous time")

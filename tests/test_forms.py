@@ -3,6 +3,7 @@
 import io
 import zipfile
 from fractions import Fraction
+from importlib import import_module
 from random import Random
 
 import control
@@ -17,6 +18,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lmigen
+from lmigen import resolve
 from lmigen.runtime.systems.readers.spreadsheet import csv_matrix
 
 A, Ad = np.array([[0.8, 0], [0.05, 0.9]]), np.array([[-0.1, 0], [-0.2, -0.1]])
@@ -52,7 +54,7 @@ def with_csv(text):
 
 
 FORMS = {
-    "mat": {"a.mat": mat(A=A, A_d=Ad, P=np.eye(9), d=3, note="text")},
+    "mat": {"a.mat": mat(A=A, A_d=Ad, P=np.eye(9), d=3, time=np.arange(9))},
     "compressed mat": {"a.mat": mat(a=A, ad=scipy.sparse.csc_array(Ad), packed=True)},
     "struct": {"a.mat": mat(plant={"A": A, "Ad": Ad})},
     "cells": {"a.mat": mat(A=cells(A, A), Ad=Ad)},
@@ -110,6 +112,7 @@ def test_a_state_space_brings_its_time():
         ("A = 7; clear all; A = cell(1, 2); A{2} = 4; A{1} = 3;", [[[3]], [[4]]]),
         ("A = {[1 2; 3 4]', -eye(2)}", [[[1, 3], [2, 4]], [[-1, 0], [0, -1]]]),
         ("A = zeros(1, 1, 3); A(:, :, 2) = 5", [[[0]], [[5]], [[0]]]),
+        ("time = 0:0.1:9; if x, error('no'), end, A = 3", [[[3]]]),
         ("M = 2; A = cat(3, M, M / 2)", [[[2]], [[1]]]),
         ("M = [1 2]; A = blkdiag(size(M, 2), 3)", [[[2, 0], [0, 3]]]),
         ("A = 1; P = sdpvar(2); F = [P >= 0]; optimize(F)\nfunction f(x)\nA = 2;\nend", [[[1]]]),
@@ -139,6 +142,7 @@ def test_rounding_in_a_script_reaches_the_conclusion(tmp_path):
                 ("for i = 1:2, A(i, i) = 0; end", "inside a loop"),
                 ("if x A = 2; end", "inside a loop"),
                 ("if x, return, end, A = 2", "after a return"),
+                ("if x, time = 'continuous'; end", "inside a loop"),
                 ("load data", "may change"),
                 ("x = evalc('A = 2')", "may change"),
                 ("setup_plant", "may change"),
@@ -189,6 +193,7 @@ def bomb():
         ("a.m", lambda: "A = 9^(9^9)", "digits"),
         ("a.m", lambda: "A = " + "(" * 9999 + "1" + ")" * 9999, "nested"),
         ("a.m", lambda: "A = zeros(1e9)", "1 to 300"),
+        ("a.m", lambda: "A = [" + "1 " * 10**5 + "]", "not 1x100000"),
         ("a.m", lambda: "A{1e9} = 1", "1 to 4096"),
         ("a.toml", lambda: "A = '[" + "1 " * 10**6 + "]'", "longer than any matrix"),
         ("a.toml", lambda: "A = 'eye(99)'\n[uncertain]\n" + "\n".join(f"a{i} = [0, 1]" for i in range(12)), "numbers"),
@@ -203,6 +208,7 @@ def test_limits(tmp_path, name, content, words):
 
 
 def test_limits_on_orders_and_tables(cli):
+    assert import_module("lmigen.symbolic.moments").MAX_ORDER == resolve.MAX_ORDER
     assert cli("check", CLASSIC, "bessel", "h=1", "order=999").refused("0 to 8")
     assert cli("check", CLASSIC, "jensen", "h1=1..9999", "h2=1..9999").refused("100000 rows")
 

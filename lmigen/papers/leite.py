@@ -33,7 +33,7 @@ def values() -> Iterator[Recomputed]:
     yield compared("4.1, nominal h2", "13", nominal, ("9", _BOUNDARY))
     yield compared("4.1, uncertain h2 - h1", "3", uncertain and uncertain - 2)
     for label, name, h2 in (("4.2", "plant", 10), ("4.3", "plant-box", 10), ("4.4", "decentralised", 4)):
-        found = design(example(name), h1=1, h2=h2, blocks=[2, 2] if name == "decentralised" else None)
+        found: Any = design(example(name), h1=1, h2=h2, blocks=[2, 2] if name == "decentralised" else None)
         yield compared(f"{label}, a gain exists for h2 = {h2}", "yes", bool(found))
         yield compared(f"{label}, the printed gain holds", "yes", bool(check(_loop(name), "finsler-dual", h1=1, h2=h2)))
         if name == "plant":
@@ -42,8 +42,8 @@ def values() -> Iterator[Recomputed]:
     roots = np.sort(np.linalg.eigvals(drifting.model().floats("A")).real).ravel()
     for place, printed in enumerate(("0.0233", "2.7667", "-0.1514", "1.6614")):
         yield compared(f"4.5, eigenvalue {place % 2 + 1} of A{place // 2 + 1}", printed, float(roots[place]))
-    designed = design(drifting, maximize="h2", h1=0).values[0]
-    yield compared("4.5, h2 by design", "19", designed, ("20", _MOVING + "design-direct is valid there."))
+    table: Any = design(drifting, maximize="h2", h1=0)
+    yield compared("4.5, h2 by design", "19", table.values[0], ("20", _MOVING + "design-direct is valid there."))
     held = search(_loop("drifting-plant"), "finsler", maximize="h2", h1=0).values[0]
     yield compared("4.5, h2 for the printed gain", "19", held, ("18", _MOVING + "This is the direct test."))
 

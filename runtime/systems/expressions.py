@@ -72,8 +72,12 @@ def evaluate_items(text: str, names: Mapping[str, Value]) -> list[Value]:
 
 
 def _parsed(text: str) -> lark.Tree[Any]:
+    """What is plainly too large is refused before the parser spends time on it."""
     if next(islice(re.finditer(r"[\w.]+|[-+']{2}", text), 3 * MAX_SIZE**2, None), None):
         raise InputError(f"this expression is longer than any matrix of up to {MAX_SIZE} rows and columns")
+    if re.fullmatch(r"\s*-?\[[-\d.eE\s,;]*\]\s*", text) and not re.search(r"-\s|[\d.]-|\.\.\.", text):  # plain numbers
+        widths = [len(row.replace(",", " ").split()) for row in re.split(r"[;\n]", text.strip().strip("-[]"))]
+        require_size((sum(map(bool, widths)) or 1, max(widths) or 1))
     return parse(text)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import chain, pairwise
 from typing import Any
 
 import lark
@@ -46,11 +47,10 @@ class _Spaces(lark.lark.PostLex):
     """Inside square brackets a space separates entries, as in MATLAB: [1 -2] has two, and [1 - 2] has one."""
 
     def process(self, stream: Iterable[lark.Token]) -> Iterator[lark.Token]:
-        tokens = list(stream)
         brackets: list[str] = []
-        for place, token in enumerate(tokens):
+        before = lark.Token("START", "")
+        for token, after in pairwise(chain(stream, [before])):
             in_matrix = brackets[-1:] == ["LSQB"]
-            before, after = tokens[place - 1], tokens[min(place + 1, len(tokens) - 1)]
             if in_matrix and before.type in _ENDS_OPERAND and before.end_pos != token.start_pos:
                 sign = token.type in ("PLUS", "MINUS") and token.end_pos == after.start_pos
                 if sign or token.type in _STARTS_OPERAND:
@@ -63,6 +63,7 @@ class _Spaces(lark.lark.PostLex):
                 raise InputError(f"brackets are nested more than {MAX_NESTING} deep")
             if in_matrix or token != "\n":
                 yield token
+            before = token
 
 
 @lru_cache(maxsize=1)

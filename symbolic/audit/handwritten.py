@@ -1,6 +1,7 @@
 """An LMI with no functional behind it, as a criterion that can be checked and searched."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -17,7 +18,6 @@ from ..claims.evaluation import Evaluator
 from ..claims.scope import Scope
 from ..claims.statements import Claim, Declaration
 from ..criterion import Criterion
-from ..delays import DELAYS, delay, h1, h2
 from ..domain import Domain
 from ..errors import ClaimError, DerivationError
 from ..functional import Functional
@@ -29,7 +29,11 @@ from .reading import inequalities
 
 
 def hand_written(
-    *, negative: Sequence[Any] = (), positive: Sequence[Any] = (), symmetric: Collection[str] = ()
+    *,
+    negative: Sequence[Any] = (),
+    positive: Sequence[Any] = (),
+    symmetric: Collection[str] = (),
+    time: str = "discrete",
 ) -> Criterion:
     """A criterion from finished matrices. Its results say that they are feasible, and nothing about stability.
 
@@ -41,11 +45,14 @@ def hand_written(
         is a setting. A matrix with h and also h1 or h2 is imposed at h = h1 and at h = h2.
     symmetric
         The names of the sympy symbols that are symmetric.
+    time
+        With "continuous", the delays are real numbers.
     """
     if not all(isinstance(side, list | tuple) for side in (negative, positive)):
         raise DerivationError("negative= and positive= take lists of matrices")
     claims = [(matrix, sign) for sign, side in ((-1, negative), (1, positive)) for matrix in side]
-    return _criterion([(_converted(matrix, symmetric), sign, None) for matrix, sign in claims])
+    plant = VaryingDelay(time=time)
+    return _criterion([(_converted(matrix, symmetric, plant), sign, None) for matrix, sign in claims], plant)
 
 
 def with_scalars(expression: Any, known: Iterable[Any]) -> Any:
@@ -54,12 +61,12 @@ def with_scalars(expression: Any, known: Iterable[Any]) -> Any:
     return expression.xreplace({s: by_name.get(s.name) or parameter(s.name) for s in expression.atoms(sp.Symbol)})
 
 
-def _converted(matrix: Any, symmetric: Collection[str]) -> Matrix:
+def _converted(matrix: Any, symmetric: Collection[str], plant: System) -> Matrix:
     if isinstance(matrix, Matrix):
         return matrix
     if not isinstance(matrix, sp.MatrixExpr):
         raise DerivationError(f"expected a sympy matrix expression, got {type(matrix).__name__}")
-    matrix = with_scalars(matrix, (h1, h2, delay))
+    matrix = with_scalars(matrix, (*plant.settings, *plant.moving))
     given = {str(item) for item in DATA}
     unknowns = (symbol for symbol in matrix.atoms(sp.MatrixSymbol) if symbol.name not in given)
     declared = [
@@ -91,18 +98,20 @@ def declare(declarations: Iterable[Declaration], evaluator: Evaluator) -> None:
         evaluator.scope.known[name.value] = value
 
 
-def claim_as_criterion(claim: Claim) -> Criterion:
+def claim_as_criterion(claim: Claim, time: str = "discrete") -> Criterion:
     """A claim that declares its decision variables, as a criterion."""
-    evaluator = Evaluator(claim, Scope.of(DATA, (h1, h2, delay)))
+    plant = VaryingDelay(time=time)
+    evaluator = Evaluator(claim, replace(Scope.of(DATA, (*plant.settings, *plant.moving)), system=plant))
     declare([item for item in claim.declarations if not evaluator.knows(item.name.value)], evaluator)
     if not claim.declarations:
         raise ClaimError(
             "declare the decision variables, as in P \\in \\mathbb{S}^n and F \\in \\mathbb{R}^{n \\times n}", None
         )
-    return _criterion([(item.matrix, item.sign, item.line) for item in inequalities(claim, evaluator, [])])
+    return _criterion([(item.matrix, item.sign, item.line) for item in inequalities(claim, evaluator, [])], plant)
 
 
-def _criterion(claims: Sequence[tuple[Matrix, int, int | None]]) -> Criterion:
+def _criterion(claims: Sequence[tuple[Matrix, int, int | None]], plant: System) -> Criterion:
+    h1, h2, delay = *plant.settings, *plant.moving
     scalars = set().union(*(matrix.free_symbols for matrix, _, _ in claims))
     used = {symbol for matrix, _, _ in claims for symbol in matrix.symbols}
     matrices = tuple(matrix for matrix in DATA if matrix.symbols[0] in used or matrix is DATA[0])
@@ -114,14 +123,14 @@ def _criterion(claims: Sequence[tuple[Matrix, int, int | None]]) -> Criterion:
         raise DerivationError("the inequalities must hold a decision variable, and may not depend on k")
     varies = bool(scalars & {h1, h2})
     own = (h1, h2) if varies else (delay,) * (delay in scalars)
-    domain = VaryingDelay().domain if varies else Domain()
+    domain = plant.domain if varies else Domain()
     system = System(
         DATA[0] * x(k),
         matrices,
         own,
         domain,
         "varying" if varies else "constant" if own else "none",
-        DELAYS[: bool(own)],
+        plant.delays[: bool(own)],
     )
     found = []
     for number, (matrix, sign, line) in enumerate(claims, start=1):

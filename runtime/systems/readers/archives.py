@@ -17,7 +17,7 @@ from ...errors import InputError, located
 from ...files import MAX_FILE_BYTES, read_bytes
 from ..entries import plain_key
 from ..syntax import MAX_NESTING
-from .workspace import system_names
+from .workspace import CHOICES, system_names
 
 _SAVE_AGAIN = "save it again with save('name.mat', '-v7')"
 _TOO_LARGE = f"unpacked, it is larger than {MAX_FILE_BYTES >> 20} MB"
@@ -116,13 +116,15 @@ def _require_array(body: bytes, order: str) -> None:
 
 def _table(arrays: Mapping[str, Any], axis: int) -> dict[str, Any]:
     """Vertices run along `axis`, unless only the other end makes A square."""
-    shape = arrays["A"].shape if len(arrays["A"].shape) == 3 else np.shape(arrays.get("Ad"))
+    shape = arrays["A"].shape if len(arrays["A"].shape) == 3 else arrays.get("Ad", arrays["A"]).shape
     if len(shape) == 3 and shape[0] != shape[2]:
         axis = 2 if shape[0] == shape[1] else 0
-    table = {}
+    table: dict[str, Any] = {}
     for key, array in arrays.items():
         if array.dtype.kind == "U":
             table[key] = "".join(array.ravel())
+        elif key in CHOICES:
+            continue
         elif array.dtype == object:
             table[key] = list(array.ravel(order="F"))
         else:

@@ -16,7 +16,7 @@ from ...files import read_text
 from ..entries import MAX_VERTICES
 from ..expressions import Value, combined, evaluate, evaluate_items, require_size
 from .statements import Statement, statements
-from .workspace import system_names
+from .workspace import CHOICES, system_names
 
 MAX_SCRIPT_BYTES = 4 << 20
 
@@ -36,6 +36,8 @@ class _Workspace:
 
     def __init__(self) -> None:
         self.variables: dict[str, Any] = {}
+        self.worded: set[str] = set()
+        """The names that were assigned a text somewhere, understood or not."""
         self._blocks: list[str] = []
         self._may_have_left = False
 
@@ -55,7 +57,7 @@ class _Workspace:
             self._assign(statement)
         elif word in ("clear", "clearvars"):
             self._clear(statement)
-        elif word in ("return", "exit", "quit", "error"):
+        elif re.search(r"\b(return|exit|quit)$", body):
             self._may_have_left = True
         elif not self._is_harmless(word, body):
             raise InputError(f"line {line}: {body[:40]} may change a matrix, and is not understood")
@@ -75,6 +77,7 @@ class _Workspace:
 
     def _assign(self, statement: Statement) -> None:
         line, target, body = statement
+        self.worded.update(re.findall(_NAME, target) if re.search("continuous|discrete|constant|varying", body) else ())
         try:
             with located(f"line {line}"):
                 if self._blocks or self._may_have_left:
@@ -163,6 +166,11 @@ def read_script(path: Path) -> dict[str, Any]:
     for statement in found:
         workspace.read(statement)
     table = {key: workspace.variables[name] for key, name in system_names(workspace.variables).items()}
+    table = {
+        key: value
+        for key, value in table.items()
+        if key not in CHOICES or isinstance(value, str) or key in workspace.worded
+    }
     for key, value in table.items():
         if isinstance(value, InputError):
             raise InputError(f"{key} is not known: {value}")

@@ -8,10 +8,13 @@ from ..model import GAINS, SHAPES
 
 _KEYS = {plain_key(key): key for key in (*SHAPES, *GAINS)}
 
+CHOICES = ("time", "uncertainty")
+"""These count only if they hold text, so that a vector of times does no harm."""
+
 
 def system_names(names: Collection[str]) -> dict[str, str]:
     """Each key with its variable. Beside a capital A, small letters such as a, d or k are something else."""
-    found = {name: name for name in ("time", "uncertainty") if name in names}
+    found = {name: name for name in CHOICES if name in names}
     for name in names:
         if (key := _KEYS.get(plain_key(name))) and not (len(name) == 1 and name.islower() and "A" in names):
             if key in found:
