@@ -43,7 +43,7 @@ def test_exact_limits_of_a_constant_period(h, limit):
 def test_theorems_3_1_and_3_2_are_derived():
     finsler, direct = derived("finsler"), derived("delay-range")
     A, Ad, P, Q, F, G, H = (finsler[name] for name in ("A", "Ad", "P", "Q", "F", "G", "H"))
-    beta = VaryingDelay.h2 - VaryingDelay.h1 + 1
+    beta = VaryingDelay().h2 - VaryingDelay().h1 + 1
     M12, M13, M23 = G.T - F * A, H.T - F * Ad, -A.T * H.T - G * Ad
     assert finsler["Phi"] == bmat(
         [[P + He(F), M12, M13], [M12.T, beta * Q - P - He(G * A), M23], [M13.T, M23.T, -Q - He(H * Ad)]]

@@ -15,7 +15,7 @@ from lmigen.runtime import proof, rounding
 from lmigen.runtime.decide import balanced_structure
 from lmigen.runtime.numbers import mapped, rational
 from lmigen.runtime.scaling import homogeneous
-from lmigen.runtime.solvers import Solution, interior_point, with_cvxpy
+from lmigen.runtime.solvers import Solution, WarmStart, interior_point, with_cvxpy
 from lmigen.runtime.solvers.linear_maps import DenseMap, LinearMap
 from lmigen.runtime.structure import Inequality, Term
 from lmigen.settings import exact_settings
@@ -150,3 +150,13 @@ def test_commands_start_without_sympy_and_cvxpy(words):
     )
     run = subprocess.run([sys.executable, "-c", program, *words], capture_output=True, text=True, check=True)
     assert run.stdout.endswith("set()\n")
+
+
+@pytest.mark.parametrize(
+    ("file", "name"), [("classic", "bessel"), ("networked", "wirtinger"), ("continuous", "jensen")]
+)
+def test_a_warm_start_changes_no_verdict(file, name):
+    problem, warm = Problem.of(EXAMPLES / f"{file}.toml", name, "lmigen"), WarmStart()
+    rows = [exact_settings({"h1": 1, "h2": h2}) for h2 in (2, 30, 3, 22, 23, 4, 5, 2, 22, 1, 4)]
+    assert [problem.check(row, warm).verdict for row in rows] == [problem.check(row).verdict for row in rows]
+    assert warm.iterate

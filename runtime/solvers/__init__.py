@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from ..numbers import Floats
 
@@ -19,6 +20,6 @@ class Solution:
 
 @dataclass
 class WarmStart:
-    """The last feasible point of the built-in solver, from which the next probe of a search sets out."""
+    """An iterate of the built-in solver, from which the next probe of a search sets out."""
 
-    y: Floats | None = None
+    iterate: Any = None

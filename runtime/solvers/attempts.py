@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
@@ -58,13 +58,20 @@ def attempts(
     memory.require_room(memory.solver_bytes(structure, built_in=built_in), f"solving for {unknowns} unknowns", way_out)
     structure, seen = homogeneous(structure), []
     if built_in:
-        starts = iter([warm, WarmStart()])
-        for solution in _in_two_scalings(structure, lambda scaled: interior_point.solve(scaled, share, next(starts))):
-            seen.append(solution)
-            yield solution
+        for start in (warm, WarmStart())[: 1 + (warm.iterate is not None)]:  # a warm start that fails gets a cold one
+            starts = iter([start, WarmStart()])
+            for solution in _in_two_scalings(structure, partial(_built_in, share=share, starts=starts)):
+                seen.append(solution)
+                yield solution
+            if finds_no_margin(seen):
+                break
         if solver or finds_no_margin(seen) or not memory.fits(memory.solver_bytes(structure, built_in=False)):
             return
     yield from _in_two_scalings(structure, lambda scaled: iter([with_cvxpy.solve(scaled, module, solver or FALLBACK)]))
+
+
+def _built_in(structure: Structure, share: float, starts: Iterator[WarmStart]) -> Iterator[Solution]:
+    return interior_point.solve(structure, share, next(starts))
 
 
 def _in_two_scalings(structure: Structure, solve: Callable[[Structure], Iterator[Solution]]) -> Iterator[Solution]:

@@ -24,6 +24,9 @@ _ITERATIONS = 60
 _RESOLUTION = 1e-12
 """A bracket around zero that is this narrow ends the run."""
 
+_CENTRAL = 1e-3
+"""An iterate with a wider bracket is still far enough from the boundary to start a similar problem from."""
+
 
 @dataclass
 class _Iterate:
@@ -32,6 +35,8 @@ class _Iterate:
     v: float
     S: Stacks
     Z: Stacks
+    foreign: float = 0.0
+    """What is left of the dual error of a start that came from another problem. Until it is small, v bounds nothing."""
 
 
 def solve(structure: Structure, share: float, warm: WarmStart) -> Iterator[Solution]:
@@ -39,11 +44,8 @@ def solve(structure: Structure, share: float, warm: WarmStart) -> Iterator[Solut
     M = linear_map(structure)
     identity = [np.broadcast_to(np.eye(shape[1]), shape) for shape in M.shapes]
     a, N = M.adjoint(identity), sum(count * size for count, size, _ in M.shapes)
-    y, room = (warm.y, 0.3) if warm.y is not None and warm.y.shape == a.shape and a @ warm.y > 0 else (a, 1.0)
-    y = y * (N / (a @ y))
-    t = _least(start := M.apply(y)) - room
-    now = _Iterate(y, t, 1 / N, _plus(start, identity, -t), [unit / N for unit in identity])
-    system, best, upper = np.empty((M.size + 1, M.size + 1)), (-np.inf, y), 1.0
+    now = _start(M, a, identity, warm.iterate)
+    system, best, upper = np.empty((M.size + 1, M.size + 1)), (-np.inf, now.y), 1.0
     for _ in range(_ITERATIONS):
         try:
             now = _step(M, now, a, identity, system)
@@ -51,17 +53,30 @@ def solve(structure: Structure, share: float, warm: WarmStart) -> Iterator[Solut
             break
         margin = _least(now.S) + now.t
         residual = np.abs(M.adjoint(now.Z) - now.v * a) @ np.abs(now.y)
-        best, upper = max(best, (margin, now.y), key=lambda pair: pair[0]), min(upper, now.v * N + residual)
+        best = max(best, (margin, now.y), key=lambda pair: pair[0])
+        upper = min(upper, now.v * N + residual) if now.foreign < 1e-2 else upper
+        if now.v * N - now.t > _CENTRAL:
+            warm.iterate = now
         if margin > max(share * upper, 0):
-            warm.y = now.y
             yield Solution("stopped at a positive margin", margin=margin, point=M.point(now.y))
-        if upper < _RESOLUTION or now.v * N - now.t < max(_RESOLUTION / 10, 1e-3 * now.t):
+        if upper < _RESOLUTION or (now.foreign < 1e-2 and now.v * N - now.t < max(_RESOLUTION / 10, 1e-3 * now.t)):
             break
     converged = upper < 1e-8 or upper - best[0] < 0.1 * upper
     status = f"the built-in solver stalled with the margin between {best[0]:.2g} and {upper:.2g}"
     yield Solution(
         status, converged, upper if best[0] <= 0 else best[0], M.point(best[1]), settled=upper < 10 * _RESOLUTION
     )
+
+
+def _start(M: LinearMap, a: Floats, identity: Stacks, old: _Iterate | None) -> _Iterate:
+    """The obvious interior point, or an earlier iterate with t lowered to make room for the new data."""
+    N = _trace(identity)
+    if old is None or old.y.shape != a.shape or [part.shape for part in old.Z] != M.shapes or not a @ old.y > 0:
+        t = _least(start := M.apply(y := a * (N / (a @ a)))) - 1
+        return _Iterate(y, t, 1 / N, _plus(start, identity, -t), [unit / N for unit in identity])
+    least, room = _least(start := M.apply(y := old.y * (N / (a @ old.y)))), _least(old.S)
+    t = least - room - abs(least - old.t - room)
+    return _Iterate(y, t, old.v, _plus(start, identity, -t), old.Z, foreign=1.0)
 
 
 def _plus(first: Sequence[Floats], second: Sequence[Floats], factor: float = 1.0) -> Stacks:
@@ -152,4 +167,4 @@ def _step(M: LinearMap, now: _Iterate, a: Floats, identity: Stacks, system: Floa
     primal, dual = min(1, damping * primal), min(1, damping * dual)
     y, t = now.y + primal * change[:-1], now.t + primal * change[-1]
     Z = [(matrix + matrix.mT) / 2 for matrix in moved(dZ, dual)]
-    return _Iterate(y, t, now.v + dual * v, _plus(M.apply(y), identity, -t), Z)
+    return _Iterate(y, t, now.v + dual * v, _plus(M.apply(y), identity, -t), Z, now.foreign * (1 - dual))
