@@ -23,7 +23,7 @@ MIDPOINT = EXAMPLES / "templates" / "midpoint.py"
 SMALL = """
 from lmigen.symbolic import *
 from lmigen.symbolic.notation import *
-V = quad(symmetric("P"), x(k)) + Sum(quad(symmetric("Q"), x(i)), (i, k - ConstantDelay.h, k - 1))
+V = quad(symmetric("P"), x(k)) + Sum(quad(symmetric("Q"), x(i)), (i, k - ConstantDelay().h, k - 1))
 criterion = derive(V, along=ConstantDelay())
 """
 
