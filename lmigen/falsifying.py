@@ -15,7 +15,7 @@ from .runtime.falsify.bracket import first_unstable
 from .runtime.falsify.witness import Falsification
 from .runtime.numbers import plain
 from .runtime.search import Bound
-from .settings import SystemLike, as_system, exact_settings, model_and_delays, shown
+from .settings import SystemLike, exact_settings, model_and_delays, shown
 
 
 def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsification:
@@ -58,7 +58,7 @@ def _past_crossing(system: SystemLike, bound: Bound, start: Fraction, fixed: dic
 
 def bracketed(problem: Problem, bound: Bound, settings: dict[str, Fraction]) -> Bound:
     """A row of a search, with the first value beyond it that is provably unstable."""
-    system = as_system(problem.system)
+    system = problem.system
     names = {*delays.setting_names(system.model().delays), *system.parameters, "eps"}
     if bound.name not in names:
         raise InputError(f"--bracket is for a delay or a parameter of the system, not for {bound.name}")

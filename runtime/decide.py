@@ -53,7 +53,7 @@ def solve_and_prove(
             Verdict.UNDECIDED, f"A side condition fails: {failed}.", checker.name, shown, 0, side_condition=failed
         )
     structure, scale = balanced_structure(checker, model, settings, blocks)
-    unknowns = sum(variable.unknowns for variable in structure.variables)
+    unknowns = structure.unknowns
     result = Result(Verdict.UNDECIDED, "", checker.name, shown, unknowns)
     solutions, designs = [], checker.about["designs"]
     share = 0.5 if designs else 0.0  # a gain needs room for rounding

@@ -28,7 +28,7 @@ def available() -> float:
 
 def solver_bytes(structure: Structure, *, built_in: bool) -> float:
     """The built-in solver holds one Schur matrix. A general solver factors a dense block for each inequality."""
-    unknowns = sum(variable.unknowns for variable in structure.variables)
+    unknowns = structure.unknowns
     if built_in:
         return 8 * (1.5 * unknowns**2 + 25 * sum(inequality.size**2 for inequality in structure.inequalities))
     return 60 * sum((inequality.size**2 / 2) ** 2 for inequality in structure.inequalities) + 16 * unknowns**2

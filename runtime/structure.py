@@ -73,6 +73,10 @@ class Structure(NamedTuple):
     variables: list[Variable]
     inequalities: list[Inequality]
 
+    @property
+    def unknowns(self) -> int:
+        return sum(variable.unknowns for variable in self.variables)
+
 
 def adopt(generated: Any) -> Structure:
     """A generated module's structure in the records above."""

@@ -1,6 +1,6 @@
 """The order of the lags in one case of a derivation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,7 +22,11 @@ class Order:
     @property
     def windows(self) -> Iterator[tuple[Scalar, Scalar]]:
         """The pairs of neighbouring lags."""
-        return (pair for chain in self.chains for pair in pairwise(chain))
+        return self.neighbours(self.lags)
+
+    def neighbours(self, lags: Container[Scalar]) -> Iterator[tuple[Scalar, Scalar]]:
+        """The pairs of these lags that have no other one of them in between."""
+        return (pair for chain in self.chains for pair in pairwise(lag for lag in chain if lag in lags))
 
     def cut(self, weights: Mapping[Scalar, Scalar]) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
         """From totals that run from lag 0 to each lag, with their weights, to (near, far, weight) for each window."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import reduce
-from itertools import product
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -51,22 +51,25 @@ def _gaps(stable: Intervals, low: Fraction, high: Fraction) -> list[Fraction]:
     return [halfway(a, min(b, 3 * a or b), False, Fraction(0)) or a for a, b in gaps]
 
 
-def _candidates(model: Model, bounds: Bounds) -> Iterator[_Candidate]:
-    for point in interior_points(model):
-        matrices = [matrix.astype(float) for matrix in _matrices(model, point)]
+def _candidates(model: Model, point: Exact, bounds: Bounds, stable: Intervals | None) -> Iterator[_Candidate]:
+    """With one delay, those outside its `stable` intervals at this point. With several, a grid."""
+    matrices = [matrix.astype(float) for matrix in _matrices(model, point)]
+    if stable is None:
         guesses, parts = [], 4 if len(bounds) < 3 else 1
         axes = [{low + (high - low) * part / parts for part in range(parts + 1)} for low, high in bounds.values()]
-        if len(bounds) == 1:
-            [ends] = bounds.values()
-            axes = [{*(_gaps(_stable_at(model, point, *ends), *ends) or ends[1:])}]
-            guesses = [1j * crossing.frequency for crossing in crossings(*matrices)]
-        for lags in product(*map(sorted, axes)):
-            yield _Candidate(rightmost(matrices, [0, *map(float, lags)], guesses), point, lags)
+    else:
+        guesses = [1j * crossing.frequency for crossing in crossings(*matrices)]
+        axes = [{*(_gaps(stable, *bounds["h"]) or bounds["h"][1:])}]
+    for lags in product(*map(sorted, axes)):
+        yield _Candidate(rightmost(matrices, [0, *map(float, lags)], guesses), point, lags)
 
 
 def falsify(model: Model, bounds: Bounds, settings: Mapping[str, int | float]) -> Falsification:
-    ranges = stable_ranges(model, *bounds["h"]) if len(bounds) == 1 else None
-    candidates = sorted(_candidates(model, bounds), key=lambda candidate: -candidate.root.real)
+    points = interior_points(model)
+    stable = [_stable_at(model, point, *bounds["h"]) for point in points if len(bounds) == 1]
+    ranges = reduce(_common, stable) if stable else None
+    found = (item for point, own in zip_longest(points, stable) for item in _candidates(model, point, bounds, own))
+    candidates = sorted(found, key=lambda candidate: -candidate.root.real)
     for root, point, lags in candidates[:5]:
         if root.real > -1e-9 * abs(root) and proves_growth(_matrices(model, point), [Fraction(0), *lags], root):
             weights = [float(weight) for weight in point] if len(point) > 1 else None

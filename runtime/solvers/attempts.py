@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from types import ModuleType
 from typing import Any
 
@@ -41,7 +41,7 @@ def _blas() -> Any:
 
 def threads_for(structure: Structure) -> Any:
     """A context in which BLAS uses as many threads as pay off."""
-    large = sum(variable.unknowns for variable in structure.variables) >= _THREADS_FROM
+    large = structure.unknowns >= _THREADS_FROM
     return _blas().limit(limits=None if large else 1, user_api="blas")
 
 
@@ -53,37 +53,38 @@ def attempts(
     The built-in solver passes on only points with at least `share` of the best margin.
     """
     built_in = solver in (None, interior_point.NAME)
-    unknowns = sum(variable.unknowns for variable in structure.variables)
+    unknowns = structure.unknowns
     way_out = "try a criterion with fewer variables, such as finsler" if built_in else "try the default solver"
     memory.require_room(memory.solver_bytes(structure, built_in=built_in), f"solving for {unknowns} unknowns", way_out)
     structure, seen = homogeneous(structure), []
     if built_in:
         for start in (warm, WarmStart())[: 1 + (warm.iterate is not None)]:  # a warm start that fails gets a cold one
-            starts = iter([start, WarmStart()])
-            for solution in _in_two_scalings(structure, partial(_built_in, share=share, starts=starts)):
+            for solution in _in_two_scalings(
+                structure, lambda scaled, at: interior_point.solve(scaled, share, at), start
+            ):
                 seen.append(solution)
                 yield solution
             if finds_no_margin(seen):
                 break
         if solver or finds_no_margin(seen) or not memory.fits(memory.solver_bytes(structure, built_in=False)):
             return
-    yield from _in_two_scalings(structure, lambda scaled: iter([with_cvxpy.solve(scaled, module, solver or FALLBACK)]))
+    yield from _in_two_scalings(
+        structure, lambda scaled, _: iter([with_cvxpy.solve(scaled, module, solver or FALLBACK)]), warm
+    )
 
 
-def _built_in(structure: Structure, share: float, starts: Iterator[WarmStart]) -> Iterator[Solution]:
-    return interior_point.solve(structure, share, next(starts))
-
-
-def _in_two_scalings(structure: Structure, solve: Callable[[Structure], Iterator[Solution]]) -> Iterator[Solution]:
+def _in_two_scalings(
+    structure: Structure, solve: Callable[[Structure, WarmStart], Iterator[Solution]], warm: WarmStart
+) -> Iterator[Solution]:
     """Solutions, and where the last margin is too thin to tell, more from coordinates that are centred on its point."""
     outer = equilibrated(structure)
     scaled, last = outer.apply(structure), Solution("")
-    for last in map(_finite, solve(scaled)):
+    for last in map(_finite, solve(scaled, warm)):
         yield replace(last, point=last.point and inhomogeneous(outer.restore(last.point)))
     if last.point is None or last.margin is None or last.settled or (last.converged and last.margin < -100 * NO_MARGIN):
         return
     inner = centred(scaled, last.point)
-    for solution in map(_finite, solve(inner.apply(scaled))):
+    for solution in map(_finite, solve(inner.apply(scaled), WarmStart())):
         yield replace(solution, point=solution.point and inhomogeneous(outer.restore(inner.restore(solution.point))))
 
 

@@ -180,6 +180,6 @@ class DenseMap(LinearMap):
 
 
 def linear_map(structure: Structure) -> LinearMap:
-    unknowns = sum(variable.unknowns for variable in structure.variables)
+    unknowns = structure.unknowns
     small = unknowns * sum(inequality.size**2 for inequality in structure.inequalities) <= _DENSE_UP_TO
     return DenseMap(structure) if small else LinearMap(structure)

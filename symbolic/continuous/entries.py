@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -94,9 +93,7 @@ def rank(entry: Any, order: Order) -> tuple[Any, ...]:
 def in_empty_windows(entries: Sequence[Any], order: Order) -> Iterator[tuple[int, int, Scalar, Scalar]]:
     """(entry, earlier entry, length, share): with no length, the ends and the mean agree, and other moments vanish."""
     samples = {item.lag: block for block, item in enumerate(entries) if isinstance(item, Sample) and item.signal == x}
-    for chain in order.chains:
-        for near, far in pairwise(lag for lag in chain if lag in samples):
-            yield samples[far], samples[near], far - near, ONE
+    yield from ((samples[far], samples[near], far - near, ONE) for near, far in order.neighbours(samples))
     for block, item in enumerate(entries):
         if isinstance(item, LegendreMoment) and item.signal == x and item.near in samples:
             yield block, samples[item.near], item.count, ONE if item.mean and item.order == 0 else ZERO

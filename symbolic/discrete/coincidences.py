@@ -1,7 +1,6 @@
 """The entries of an augmented vector that follow from earlier ones when a window is short."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from ..algebra.scalars import canonical
 from ..augmented import Augmented
@@ -17,11 +16,7 @@ def coincidences(zeta: Augmented, scope: Scope) -> Iterator[Coincidence]:
     samples = {
         entry.lag: block for block, entry in enumerate(zeta.entries) if isinstance(entry, Sample) and entry.signal == x
     }
-    found = [
-        (samples[far], samples[near], far - near)
-        for chain in zeta.order.chains
-        for near, far in pairwise(lag for lag in chain if lag in samples)
-    ]
+    found = [(samples[far], samples[near], far - near) for near, far in zeta.order.neighbours(samples)]
     for block, entry in enumerate(zeta.entries):
         if isinstance(entry, SumMoment) and entry.signal == x and entry.near in samples:
             relation = list(_short_window(zeta, block, entry)) if scope.every else []
