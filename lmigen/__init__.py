@@ -7,66 +7,66 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysing import periodic as periodic
-    from .analysing import periodic_table as periodic_table
-    from .auditing import audit as audit
-    from .checking import check as check
-    from .checking import check_table as check_table
-    from .checking import verify as verify
-    from .checking import write_sdpa as write_sdpa
-    from .comparing import compare as compare
-    from .deriving import derive as derive
-    from .deriving import export as export
-    from .designing import design as design
-    from .falsifying import falsify as falsify
-    from .mapping import stability_map as stability_map
+    from .api.audit import audit as audit
+    from .api.check import check as check
+    from .api.check import check_table as check_table
+    from .api.check import verify as verify
+    from .api.check import write_sdpa as write_sdpa
+    from .api.compare import compare as compare
+    from .api.design import design as design
+    from .api.falsify import falsify as falsify
+    from .api.periodic import periodic as periodic
+    from .api.periodic import periodic_table as periodic_table
+    from .api.search import scan as scan
+    from .api.search import search as search
+    from .api.simulate import simulate as simulate
+    from .api.stability_map import stability_map as stability_map
     from .papers import reproduce as reproduce
-    from .resolve import criteria as criteria
-    from .runtime.certificate import Certificate as Certificate
-    from .runtime.design import Design as Design
-    from .runtime.errors import InputError as InputError
-    from .runtime.errors import Interrupted as Interrupted
-    from .runtime.results import Result as Result
-    from .runtime.results import Verdict as Verdict
-    from .runtime.sampling import sampled_data as sampled_data
+    from .problem.criteria import criteria as criteria
+    from .problem.deriving import derive as derive
+    from .problem.deriving import export as export
+    from .runtime.base.errors import InputError as InputError
+    from .runtime.base.errors import Interrupted as Interrupted
+    from .runtime.output.table import Table as Table
+    from .runtime.proof.certificate import Certificate as Certificate
+    from .runtime.proof.design import Design as Design
+    from .runtime.proof.results import Result as Result
+    from .runtime.proof.results import Verdict as Verdict
     from .runtime.systems.readers import load as load
+    from .runtime.systems.sampled import sampled_data as sampled_data
     from .runtime.systems.system import System as System
-    from .runtime.table import Table as Table
-    from .searching import scan as scan
-    from .searching import search as search
-    from .simulating import simulate as simulate
 
 __version__ = "0.1.0"
 
 _HOMES = {
-    "Certificate": "runtime.certificate",
-    "Design": "runtime.design",
-    "InputError": "runtime.errors",
-    "Interrupted": "runtime.errors",
-    "Result": "runtime.results",
+    "Certificate": "runtime.proof.certificate",
+    "Design": "runtime.proof.design",
+    "InputError": "runtime.base.errors",
+    "Interrupted": "runtime.base.errors",
+    "Result": "runtime.proof.results",
     "System": "runtime.systems.system",
-    "Table": "runtime.table",
-    "Verdict": "runtime.results",
-    "audit": "auditing",
-    "check": "checking",
-    "check_table": "checking",
-    "compare": "comparing",
-    "criteria": "resolve",
-    "derive": "deriving",
-    "design": "designing",
-    "export": "deriving",
-    "falsify": "falsifying",
+    "Table": "runtime.output.table",
+    "Verdict": "runtime.proof.results",
+    "audit": "api.audit",
+    "check": "api.check",
+    "check_table": "api.check",
+    "compare": "api.compare",
+    "criteria": "problem.criteria",
+    "derive": "problem.deriving",
+    "design": "api.design",
+    "export": "problem.deriving",
+    "falsify": "api.falsify",
     "load": "runtime.systems.readers",
-    "periodic": "analysing",
-    "periodic_table": "analysing",
+    "periodic": "api.periodic",
+    "periodic_table": "api.periodic",
     "reproduce": "papers",
-    "sampled_data": "runtime.sampling",
-    "scan": "searching",
-    "search": "searching",
-    "simulate": "simulating",
-    "stability_map": "mapping",
-    "verify": "checking",
-    "write_sdpa": "checking",
+    "sampled_data": "runtime.systems.sampled",
+    "scan": "api.search",
+    "search": "api.search",
+    "simulate": "api.simulate",
+    "stability_map": "api.stability_map",
+    "verify": "api.check",
+    "write_sdpa": "api.check",
 }
 __all__ = list(_HOMES)
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from .analysing import known_delays
-from .runtime.operators.analysis import realisation
-from .runtime.operators.margins import gain_margin, norm_margin, small_gain
-from .runtime.operators.norms import (
+from .api.periodic import known_delays
+from .problem.settings import SystemLike, model_and_delays
+from .runtime.periodic.analysis import realisation
+from .runtime.periodic.margins import gain_margin, norm_margin, small_gain
+from .runtime.periodic.norms import (
     growth,
     natural_operator,
     norm2,
@@ -15,8 +16,7 @@ from .runtime.operators.norms import (
     short_time_stable,
     transfer_operator,
 )
-from .runtime.operators.realisation import TimeVarying
-from .settings import SystemLike, model_and_delays
+from .runtime.periodic.realisation import TimeVarying
 
 __all__ = [
     "TimeVarying",

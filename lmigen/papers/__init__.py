@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..runtime.errors import InputError, unknown
-from ..runtime.plots import save_figure
-from ..runtime.table import Table
+from ..runtime.base.errors import InputError, unknown
+from ..runtime.output.figures import save_figure
+from ..runtime.output.table import Table
 from . import jbara, leite, orlowski, seuret
 from .values import Recomputed
 

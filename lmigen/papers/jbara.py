@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.averaging import averaging_data
-from ..runtime.plots import panels
-from ..searching import search
-from ..simulating import simulate
+from ..api.search import search
+from ..api.simulate import simulate
+from ..runtime.output.figures import panels
+from ..runtime.proof.averaging import averaging_data
 from .values import Recomputed, compared, example
 
 CITATION = "Jbara, Katz, Fridman"

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checking import check
-from ..designing import design
-from ..searching import search
-from ..simulating import simulate
+from ..api.check import check
+from ..api.design import design
+from ..api.search import search
+from ..api.simulate import simulate
 from .values import Recomputed, compared, example
 
 CITATION = "Leite, Miranda (2008)"

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..analysing import periodic, periodic_table
+from ..api.periodic import periodic, periodic_table
 from .values import Recomputed, compared, example
 
 CITATION = "Orlowski"

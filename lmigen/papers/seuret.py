@@ -5,10 +5,10 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from ..checking import check
-from ..falsifying import falsify
+from ..api.check import check
+from ..api.falsify import falsify
+from ..api.search import search
 from ..runtime.systems.system import System
-from ..searching import search
 from .values import Recomputed, compared, example
 
 CITATION = "Seuret, Gouaisbaut, Fridman (2015)"

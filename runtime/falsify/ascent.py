@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numbers import Floats
+from ..base.numbers import Floats
 
 Choices = NDArray[np.int_]
 """One row a step: the vertex, then each delay."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..search import halfway
+from ..search.extreme import halfway
 
 Probe = Callable[[Fraction], bool | None]
 """Whether a value has a witness. None if it cannot be tried."""

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..delays import MATRICES, Bounds
-from ..numbers import Exact, decimal, plain
-from ..search import halfway
+from ..base.numbers import Exact, decimal, plain
+from ..search.extreme import halfway
+from ..spectrum.crossings import crossings, stable_intervals
+from ..spectrum.roots import proves_growth, rightmost
+from ..systems.delays import MATRICES, Bounds
 from ..systems.model import Model
-from .crossings import crossings, stable_intervals
-from .roots import proves_growth, rightmost
 from .witness import Falsification, interior_points
 
 Intervals = list[tuple[float, float]]

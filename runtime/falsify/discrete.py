@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import spectrum
-from ..delays import MATRICES, Bounds
-from ..errors import InputError
-from ..numbers import Exact
+from ..base.errors import InputError
+from ..base.numbers import Exact
+from ..spectrum import monodromy
+from ..systems.delays import MATRICES, Bounds
 from ..systems.model import Model
 from .ascent import Choices, Game, ascents, cycles
 from .witness import MAX_POINTS, Falsification, interior_points
@@ -37,7 +37,7 @@ class _Hunt:
         return self.stacks if point is None else [np.tensordot(point, stack, 1)[None] for stack in self.stacks]
 
     def tried(self, stacks: Sequence[Any], choices: Choices, point: Exact | None) -> _Candidate:
-        return _Candidate(spectrum.growth(_steps(stacks, choices)), choices, point)
+        return _Candidate(monodromy.growth(_steps(stacks, choices)), choices, point)
 
     def constants(self) -> Iterator[_Candidate]:
         """Each constant delay, at each point. With several delays, a grid of them."""
@@ -71,7 +71,7 @@ class _Hunt:
     def is_witness(self, candidate: _Candidate) -> bool:
         return (
             candidate.growth > 1
-            and spectrum.proved_stable(_steps(self.at(candidate.point), candidate.choices)) is False
+            and monodromy.proved_stable(_steps(self.at(candidate.point), candidate.choices)) is False
         )
 
 
@@ -79,7 +79,7 @@ def _merit(candidate: _Candidate) -> tuple[float, int]:
     return round(candidate.growth, 10), -len(candidate.choices)
 
 
-def _steps(stacks: Sequence[Any], choices: Choices) -> list[spectrum.Step]:
+def _steps(stacks: Sequence[Any], choices: Choices) -> list[monodromy.Step]:
     matrices = [list(stack) for stack in stacks]
     return [
         [(stack[vertex], lag) for stack, lag in zip(matrices, (0, *lags), strict=True)]

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, located
-from ..files import parse_json, read_text, write_json
-from ..numbers import Exact
+from ..base.errors import InputError, located
+from ..base.files import parse_json, read_text, write_json
+from ..base.numbers import Exact
 from ..systems.model import Model
 
 MAX_POINTS = 64

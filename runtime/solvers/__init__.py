@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..numbers import Floats
+from ..base.numbers import Floats
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from .. import memory
-from ..scaling import centred, equilibrated, homogeneous, inhomogeneous
-from ..structure import Structure
-from . import Solution, WarmStart, interior_point, with_cvxpy
+from ..lmi.equilibration import centred, equilibrated, homogeneous, inhomogeneous
+from ..lmi.structure import Structure
+from . import Solution, WarmStart, interior_point, memory, with_cvxpy
 
 FALLBACK = "CLARABEL"
 

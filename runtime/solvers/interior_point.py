@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from ..numbers import Floats
-from ..structure import Structure
+from ..base.numbers import Floats
+from ..lmi.structure import Structure
 from . import Solution, WarmStart
 from .linear_maps import LinearMap, Stacks, linear_map
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numbers import Floats
-from ..structure import Inequality, Structure, Variable
+from ..base.numbers import Floats
+from ..lmi.structure import Inequality, Structure, Variable
 
 Stacks = list[Floats]
 

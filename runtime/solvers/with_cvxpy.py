@@ -6,8 +6,8 @@ from types import ModuleType
 
 import numpy as np
 
-from ..errors import unknown
-from ..structure import Structure
+from ..base.errors import unknown
+from ..lmi.structure import Structure
 from . import Solution
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, unknown
-from ..numbers import exact
+from ..base.errors import InputError, unknown
+from ..base.numbers import exact
 from .expressions import Value, concatenated, evaluate, number_from, require_size
 from .latex import as_expression
 

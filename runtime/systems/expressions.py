@@ -13,9 +13,9 @@ from typing import Any
 import lark
 import numpy as np
 
-from ..errors import InputError, unknown
-from ..files import parse_decimal
-from ..numbers import MAX_DIGITS, Exact, bounded, decimal, exact, mapped, rational_matrix
+from ..base.errors import InputError, unknown
+from ..base.files import parse_decimal
+from ..base.numbers import MAX_DIGITS, Exact, bounded, decimal, exact, mapped, rational_matrix
 from .syntax import parse
 
 MAX_SIZE = 300

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .syntax import MAX_NESTING
 
 _MATRIX = re.compile(

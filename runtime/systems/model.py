@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..delays import MATRICES
-from ..errors import InputError, located
-from ..numbers import Exact, Floats, matrix_to_json, to_json
+from ..base.errors import InputError, located
+from ..base.numbers import Exact, Floats, matrix_to_json, to_json
+from .delays import MATRICES
 from .expressions import shape_text
 from .periodic import PeriodicTerm, decomposition, mode_at_each_step, require_decomposition
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..numbers import Exact
+from ..base.errors import InputError
+from ..base.numbers import Exact
 
 MAX_PERIOD = 100_000
 

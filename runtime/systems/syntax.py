@@ -7,8 +7,8 @@ from typing import Any
 
 import lark
 
-from ..errors import InputError
-from ..files import plain_text
+from ..base.errors import InputError
+from ..base.files import plain_text
 
 MAX_NESTING = 50
 

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, located, unknown
-from ..files import write_json
-from ..notebook import equations, in_markdown
+from ..base.errors import InputError, located, unknown
+from ..base.files import write_json
+from ..output.notebook import equations, in_markdown
 from .entries import (
     MAX_VERTICES,
     from_state_space,

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, located
-from ...files import parse_decimal, parse_json, read_text
+from ...base.errors import InputError, located
+from ...base.files import parse_decimal, parse_json, read_text
 from ..latex import assignments
 from ..system import System, from_table
 from .archives import read_mat, read_npz

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, located
-from ...files import MAX_FILE_BYTES, read_bytes
+from ...base.errors import InputError, located
+from ...base.files import MAX_FILE_BYTES, read_bytes
 from ..entries import plain_key
 from ..syntax import MAX_NESTING
 from .workspace import CHOICES, system_names

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, located
-from ...files import read_text
+from ...base.errors import InputError, located
+from ...base.files import read_text
 from ..entries import MAX_VERTICES
 from ..expressions import Value, combined, evaluate, evaluate_items, require_size
 from .statements import Statement, statements

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, located
-from ...files import parse_decimal, read_text
-from ...numbers import exact
+from ...base.errors import InputError, located
+from ...base.files import parse_decimal, read_text
+from ...base.numbers import exact
 from ..entries import plain_key
 from ..expressions import MAX_SIZE, Value, require_size
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...errors import InputError
+from ...base.errors import InputError
 
 _PIECE = re.compile(
     r"""(?P<block>^[ \t]*[%#]\{[ \t]*$)|(?P<comment>[%#].*)|(?P<joint>\.\.\..*\n?)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ...errors import InputError
+from ...base.errors import InputError
 from ..entries import plain_key
 from ..model import GAINS, SHAPES
 

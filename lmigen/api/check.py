@@ -1,0 +1,99 @@
+"""Single verdicts, tables of them, and rechecking a certificate."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ..generated import CATALOGUE
+from ..problem.criteria import CriterionLike, Family
+from ..problem.problem import Problem
+from ..problem.settings import SystemLike, combinations, exact_settings, makes_table
+from ..problem.sweep import Prober, Progress, Sweep
+from ..runtime.base.errors import InputError
+from ..runtime.base.files import write_text
+from ..runtime.lmi.sdpa import sdpa_text
+from ..runtime.output.table import Table
+from ..runtime.proof.certificate import Certificate, Verification
+from ..runtime.proof.decide import balanced_structure
+from ..runtime.proof.results import Result
+
+
+def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:
+    """Test one system with one criterion.
+
+    Parameters
+    ----------
+    system
+        A `System`, or the name of a system file.
+    criterion
+        The name of a built-in criterion, a template file, or what `lmigen.symbolic.derive` returns.
+    solver
+        "lmigen", or any semidefinite solver that cvxpy has installed. By default the former, with Clarabel where it is
+        undecided. The verdict never rests on a solver.
+    **settings
+        Settings of the criterion, such as ``h1=1, h2=20``, and parameters of the system.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> check(System(A=0.5, Ad=-0.55), "jensen", h1=1, h2=2)
+    certified: The system is exponentially stable for every delay sequence with 1 <= h(k) <= 2.
+    """
+    return Problem.of(system, criterion, solver).check(exact_settings(settings))
+
+
+def check_table(
+    system: SystemLike,
+    criterion: CriterionLike,
+    /,
+    *,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Table[Result]:
+    """Run `check` for every combination of the settings that are given as lists.
+
+    Parameters
+    ----------
+    jobs
+        The number of processes. By default all cores are used, once the work that is left pays for starting them.
+    scheduler
+        The address of a Dask scheduler to run on instead.
+    output
+        A file that keeps each finished check. A later call with the same file does only what is missing.
+    progress
+        Called with the number of finished rows and of all rows.
+    """
+    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    for row in rows:
+        problem.require(row)
+    return Table(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.check, rows)))
+
+
+def verify(certificate: Certificate | str | Path, template: CriterionLike | None = None) -> Verification:
+    """Rebuild the inequalities from a certificate's system and check them at its variables, with no solver.
+
+    A certificate never causes a file to be run. One from a user's template needs that `template`, unless
+    this installation has derived the same template before.
+    """
+    if not isinstance(certificate, Certificate):
+        certificate = Certificate.load(certificate)
+    name, digest = certificate.criterion, certificate.template_sha256
+    if template is None and (digest or name not in CATALOGUE):
+        family = Family(name, None, digest or "unknown", certificate.model.time)
+    else:
+        family = Family.of(template or name, certificate.model.time)
+    return certificate.verify(family.checker(certificate.settings))
+
+
+def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /, **settings: Any) -> None:
+    """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin."""
+    if makes_table(settings):
+        raise InputError("an SDPA file holds one problem, so each setting takes a single value")
+    checker, model, own = Problem.of(system, criterion).split(exact_settings(settings))
+    checker.require(model, checker.complete(own))
+    write_text(path, sdpa_text(balanced_structure(checker, model, checker.complete(own))[0]))

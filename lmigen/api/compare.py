@@ -1,0 +1,77 @@
+"""Several criteria on one system."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from ..problem.criteria import CriterionLike
+from ..problem.problem import Problem
+from ..problem.settings import SystemLike, as_system, combinations, shown
+from ..problem.sweep import Progress, Sweep
+from ..runtime.base.errors import InputError
+from .criteria_table import Comparison, Contender
+from .falsify import bracketed
+from .search import search_problem
+
+
+def compare(
+    system: SystemLike,
+    criteria: Sequence[CriterionLike],
+    /,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    bracket: bool = True,
+    cap: float | str | None = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Comparison:
+    """Run the same searches with several criteria, and look for the first unstable value beyond the best of them.
+
+    Parameters
+    ----------
+    maximize, minimize
+        The setting to search over. By default the largest h2, or the largest h if h1 is not given.
+    bracket
+        Whether to look for witnesses of instability.
+    **settings
+        Lists give the columns. An option such as ``order=[1, 2]`` gives rows, for the criteria that have it.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> compare(System(A=0.5, Ad=-0.55), ["jensen", "bessel"], h1=1, order=[0, 2]).unstable_from
+    (4,)
+    """
+    if isinstance(criteria, str) or not criteria or (maximize and minimize):
+        raise InputError("compare takes a list of criteria, and at most one of maximize and minimize")
+    plant = as_system(system)
+    problems = [Problem.of(plant, criterion, solver) for criterion in criteria]
+    options = [[name for name in problem.family.default.about["options"] if name in settings] for problem in problems]
+    shared = {name: value for name, value in settings.items() if not any(name in own for own in options)}
+    name = maximize or minimize or ("h2" if "h1" in settings or "h1" in plant.parameters else "h")
+    rows: list[Contender] = []
+    count = sum(len(combinations({option: settings[option] for option in own})) for own in options)
+    for problem, own in zip(problems, options, strict=True):
+        for variant in combinations({option: settings[option] for option in own}):
+            start = time.perf_counter()
+            bounds = search_problem(problem, name, -1 if minimize else 1, shared | variant, cap, sweep=Sweep(jobs=1))
+            label = " ".join([problem.family.name, *(f"{key}={value}" for key, value in variant.items())])
+            unknowns = max((bound.result.unknowns for bound in bounds if bound.result), default=None)
+            rows.append(Contender(label, bounds, unknowns, time.perf_counter() - start))
+            if progress:
+                progress(len(rows), count)
+    columns = [{key: value for key, value in column.items() if key != name} for column in combinations(shared)]
+    unstable = None
+    if bracket and name not in ("gamma", "decay", "rate", "theta"):
+        by_column = zip(*(row.bounds for row in rows), strict=True)
+        best = [
+            max(column, key=lambda bound: (bool(bound), (bound.value or 0) * bound.direction)) for column in by_column
+        ]
+        unstable = tuple(
+            bracketed(problems[0], bound, column).unstable_from for bound, column in zip(best, columns, strict=True)
+        )
+    return Comparison(name, tuple(map(shown, columns)), tuple(rows), unstable)

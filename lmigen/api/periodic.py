@@ -1,0 +1,71 @@
+"""Exact analysis of periodic systems."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..problem.settings import SystemLike, as_system, combinations, makes_table, model_and_delays, shown
+from ..runtime.base.errors import InputError
+from ..runtime.output.figures import save_figure
+from ..runtime.output.table import Table
+from ..runtime.periodic.analysis import PeriodicAnalysis, analyse
+from ..runtime.proof.checker import Settings
+from ..runtime.systems.delays import MATRICES, bounds_of
+from ..runtime.systems.model import Model
+
+
+@dataclass(frozen=True, repr=False)
+class PeriodicTable(Table[PeriodicAnalysis]):
+    def figure(self, gains: Sequence[float] | None = None) -> Any:
+        """The norms against the setting that varies, or with `gains` those of the loops u = -m y against m."""
+        from ..runtime.periodic.figures import feedback_figure, parameter_figure
+
+        return parameter_figure(self.rows) if gains is None else feedback_figure(self.rows, list(map(float, gains)))
+
+    def plot(self, path: str | Path, gains: Sequence[float] | None = None) -> None:
+        """Write `figure` as PNG, SVG or PDF."""
+        save_figure(lambda: self.figure(gains), path)
+
+
+def known_delays(model: Model, settings: Settings) -> dict[str, int]:
+    if model.time != "discrete":
+        raise InputError(f"periodic analysis is for discrete time, and the system is in {model.time} time")
+    for letter in (letter for letter in model.delays if letter not in settings):
+        raise InputError(f"the system has a matrix {MATRICES[letter]}, so it needs a constant delay, as in {letter}=3")
+    return {letter: int(low) for letter, (low, _) in bounds_of(model.delays, settings).items()}
+
+
+def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicTable:
+    """Run `periodic` for every combination of the settings that are given as lists."""
+    if isinstance(horizon, str) and horizon != "auto":
+        raise InputError(f"the horizon must be a whole number or auto, got {horizon!r}")
+    source, rows = as_system(system), []
+    for row in combinations(settings):
+        model, own = model_and_delays(source, row, constant=True)
+        rows.append(analyse(model, known_delays(model, own), horizon, shown(own | row)))
+    return PeriodicTable(tuple(rows))
+
+
+def periodic(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicAnalysis:
+    """The stability, the norms and the feedback margins of a periodic or constant system, by lifting.
+
+    Parameters
+    ----------
+    horizon
+        Take the two norms over this many samples from k = 0, or "auto" for the running-horizon estimate.
+    **settings
+        Parameters of the system, `eps` for the form for averaging, and a constant delay `h`.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> result = periodic(System(A=0.5, B=1, C=1))
+    >>> result.stable, round(result.norm2, 6), round(result.gain_margin, 5)
+    (True, 2.0, 1.5)
+    """
+    if makes_table(settings):
+        raise InputError("periodic takes single values; periodic_table takes lists")
+    return periodic_table(system, horizon=horizon, **settings)[0]

@@ -1,0 +1,231 @@
+"""Searches and scans over one setting."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..problem.criteria import CriterionLike
+from ..problem.problem import Problem
+from ..problem.settings import MAX_ROWS, SystemLike, combinations, shown
+from ..problem.sweep import Prober, Progress, Sweep
+from ..runtime.base.errors import InputError, located
+from ..runtime.output.table import Table
+from ..runtime.proof.checker import Settings
+from ..runtime.proof.results import Result, Verdict
+from ..runtime.search import scan as scanning
+from ..runtime.search.extreme import Axis, Bound, extreme
+from ..runtime.search.journal import point_of
+from ..runtime.solvers.memory import TooLarge
+from ..runtime.systems.delays import MATRICES
+from ..runtime.systems.expressions import number_from
+from .falsify import bracketed
+
+INTEGER_CAP = 1000
+REAL_CAP = 10**6
+SCAN_STEPS = 40
+
+
+def search(
+    system: SystemLike,
+    criterion: CriterionLike,
+    /,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    cap: float | str | None = None,
+    tolerance: float | str = 1e-4,
+    bracket: bool = False,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Table[Bound]:
+    """Find the largest or the smallest certified value of a setting, or of a parameter of the system.
+
+    The search takes feasibility to be monotone; `scan` does not.
+
+    Parameters
+    ----------
+    maximize, minimize
+        The name to search over. A value for it among the settings is where the search starts.
+    cap
+        Where the search gives up going further.
+    tolerance
+        The relative resolution for a real parameter.
+    bracket
+        Also look for the first value beyond the result at which the system is provably unstable.
+    jobs, scheduler, output, progress
+        As for `check_table`.
+    **settings
+        As for `check`. Lists give one row for each combination.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> search(System(A=0.5, Ad=-0.55), "jensen", maximize="h2", h1=[0, 1]).values
+    [1, 2]
+    """
+    if (maximize is None) == (minimize is None):
+        raise InputError("name exactly one setting to maximize or to minimize")
+    problem = Problem.of(system, criterion, solver)
+    sweep = Sweep(jobs, scheduler, output, progress)
+    table = search_problem(problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, sweep)
+    if bracket:
+        return Table(tuple(bracketed(problem, *pair) for pair in zip(table, combinations(settings), strict=True)))
+    return table
+
+
+def search_problem(
+    problem: Problem,
+    name: str,
+    direction: int,
+    settings: dict[str, Any],
+    cap: Any = None,
+    tolerance: Any = 1e-4,
+    sweep: Sweep | None = None,
+) -> Table[Bound]:
+    rows = combinations(settings)
+    for row in rows:
+        _plan(problem, row, name, direction, cap)
+    task = partial(_search_row, name=name, direction=direction, cap=cap, tolerance=_resolution(tolerance))
+    return Table(tuple((sweep or Sweep()).run(problem, task, rows, name)))
+
+
+def _search_row(prober: Prober, row: Settings, *, name: str, direction: int, cap: Any, tolerance: Fraction) -> Bound:
+    others = {key: value for key, value in row.items() if key != name}
+    starts, end = _plan(prober.problem, row, name, direction, cap)
+    bound = extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
+    if bound.value and name in MATRICES and prober.problem.kind(name) == "real":
+        span = f"{name}=0..{float(f'{bound.value * (2 if direction > 0 else 20):.2g}'):g}"
+        return replace(bound, note=f"{bound.note}; --scan {span} finds the certified intervals")
+    return bound
+
+
+def scan(
+    system: SystemLike,
+    criterion: CriterionLike,
+    name: str,
+    span: Sequence[Any],
+    /,
+    *,
+    tolerance: float | str = 1e-4,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Table[scanning.Intervals]:
+    """List the certified intervals of a setting within ``span = (first, last)`` or ``(first, last, step)``.
+
+    The default step is 1 for an integer and a fortieth of the span otherwise. The ends of each interval are bisected.
+    """
+    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    if name in settings:
+        raise InputError(f"{name} is scanned, so it cannot also be set")
+    with located(name):
+        grid = _grid([number_from(end) for end in span], integer=problem.kind(name) == "integer")
+    resolution, sweep = _resolution(tolerance), Sweep(jobs, scheduler, output, progress)
+    points = [[row | {name: value} for value in grid if problem.allows(row | {name: value})] for row in rows]
+    for row in (row for row, allowed in zip(rows, points, strict=True) if not allowed):
+        problem.require(row | {name: grid[0]})
+    results = iter(sweep.run(problem, Prober.check, [point for allowed in points for point in allowed]))
+    probed = {
+        point_of(row): {point[name]: next(results) for point in allowed}
+        for row, allowed in zip(rows, points, strict=True)
+    }
+
+    def edges(prober: Prober, row: Settings) -> scanning.Intervals:
+        axis = _axis(prober, row, name, resolution)
+        axis.probes |= probed[point_of(row)]
+        return scanning.scan(axis, grid, shown(row))
+
+    return Table(tuple(Sweep(jobs=1, output=output).run(problem, edges, rows, name)))
+
+
+def _grid(span: list[Fraction], *, integer: bool) -> list[Fraction]:
+    if len(span) not in (2, 3) or span[0] > span[1] or min(span[2:], default=1) <= 0:
+        raise InputError("a scan goes from a first to a larger last value, with a positive step")
+    if integer and any(value.denominator != 1 for value in span):
+        raise InputError("the scan must be over whole numbers")
+    first, last = span[:2]
+    step = span[2] if len(span) == 3 else Fraction(1) if integer or first == last else (last - first) / SCAN_STEPS
+    if (last - first) / step >= MAX_ROWS:
+        raise InputError(f"a scan may have at most {MAX_ROWS} points")
+    return sorted({*(first + step * count for count in range((last - first) // step + 1)), last})
+
+
+def _axis(prober: Prober, row: Settings, name: str, tolerance: Fraction) -> Axis:
+    problem = prober.problem
+
+    def check(value: Fraction) -> Result | None:
+        try:
+            return prober.check(row | {name: value}) if problem.allows(row | {name: value}) else None
+        except TooLarge as error:
+            if not any(axis.probes.values()):
+                raise
+            return Result(Verdict.UNDECIDED, f"{error}.", problem.family.name, shown(row | {name: value}), 0)
+
+    axis = Axis(name, problem.kind(name) == "integer", check, tolerance)
+    return axis
+
+
+def _resolution(tolerance: Any) -> Fraction:
+    if not Fraction(1, 10**12) <= (resolution := number_from(tolerance)) < 1:
+        raise InputError("the tolerance must lie between 1e-12 and 1")
+    return resolution
+
+
+def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) -> tuple[list[Fraction], Fraction]:
+    """The values at which to look for a first certificate, most promising first, and where the search ends."""
+    integer = problem.kind(name) == "integer"
+    start = row.get(name, problem.system.parameters.get(name))
+    starts = (
+        _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction, row, name)
+    )
+    allowed = [value for value in starts if problem.allows(row | {name: value})]
+    if not allowed:
+        problem.require(row | {name: starts[0]})
+    if cap is None:
+        reach = max(Fraction(INTEGER_CAP if integer else REAL_CAP), 2 * max(map(abs, allowed)))
+        return allowed, reach * direction
+    end = number_from(cap)
+    if integer and end.denominator != 1:
+        raise InputError(f"the cap of {name} must be a whole number")
+    inside = [value for value in allowed if (end - value) * direction >= 0]
+    if not inside:
+        problem.require(row | {name: end})
+    return inside or [end], end
+
+
+def _integer_starts(
+    problem: Problem, row: Settings, name: str, direction: int, start: Fraction | None
+) -> list[Fraction]:
+    """The given start, the allowed value that is furthest from the goal, and then a ladder of values towards it."""
+    near = {int(value) + offset for value in row.values() for offset in (-1, 0, 1) if value > 0}
+    candidates = sorted({*range(65), *near, *(2 * value for value in near)}, reverse=direction < 0)
+    first = next((value for value in candidates if problem.allows(row | {name: Fraction(value)})), max(near, default=0))
+    ladder = [first + direction * step for step in (0, 1, 2, 4, 8, 16, 32)]
+    ends = [value for value in row.values() if value.denominator == 1 and (value - first) * direction > 0]
+    return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))
+
+
+def _real_starts(start: Fraction | None, direction: int, row: Settings, name: str) -> list[Fraction]:
+    """The start, then ever further back from it, and then the other way, since the start may lie on either side.
+
+    One bound of a delay starts at the other.
+    """
+    partner = {f"{h}{a}": f"{h}{b}" for h in MATRICES for a, b in ("12", "21")}.get(name, "")
+    start = (row.get(partner) or Fraction(1)) if start is None else start
+    size = abs(start) or Fraction(1)
+    inwards = [start * Fraction(share) for share in ("0.5", "0.2", "0.1", "0.01", "0.001", "0.00001", 0)]
+    outwards = [size * multiple for multiple in (2, 5, 10, 100, 1000, 100_000)]
+    values = {*inwards, *outwards, -size, size, Fraction(1), row.get(partner, start)}
+    return sorted(values | {start}, key=lambda value: ((value - start) * direction > 0, abs(value - start)))

@@ -1,0 +1,144 @@
+"""Simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..problem.settings import SystemLike, model_and_delays
+from ..runtime.base.errors import InputError
+from ..runtime.base.numbers import Floats
+from ..runtime.falsify.witness import Falsification
+from ..runtime.proof.checker import Settings
+from ..runtime.simulation.integration import integrate
+from ..runtime.simulation.runs import MAX_VALUES, Simulation, iterate, polytope_points, schedule
+from ..runtime.systems.delays import bounds_of
+from ..runtime.systems.model import Model
+
+MAX_DELAY = 10**6
+_STRETCHES = 50
+
+
+def simulate(
+    system: SystemLike,
+    /,
+    *,
+    steps: int | None = None,
+    duration: float | None = None,
+    delays: Sequence[Any] | Callable[[int], Any] | None = None,
+    vertices: int | Sequence[int] | Callable[[int], int] | None = None,
+    weights: Sequence[Any] | Callable[[int], Sequence[float]] | None = None,
+    witness: Falsification | str | Path | None = None,
+    initial: Any = None,
+    seed: int = 0,
+    **settings: Any,
+) -> Simulation:
+    """Compute trajectories, with the loop closed by the system's gains.
+
+    Parameters
+    ----------
+    steps
+        The number of steps, 100 by default. In continuous time, the number of intervals in the output, 1000 by default.
+    duration
+        In continuous time, how long to integrate: by default 20 times the longest delay, and at least 20. Functions
+        are then of t, and each entry of a list lasts a fiftieth of the duration.
+    delays
+        A list that repeats, or a function of k. By default, the constant `h`, or random between `h1` and `h2`.
+        With several delays, each step is a list of them.
+    vertices
+        A vertex of the polytope, counted from 1; or a list of them that repeats; or a function of k.
+    weights
+        A point between the vertices; or a list of points that repeats; or a function of k.
+    witness
+        What `falsify` found, or its file. It gives the three above, and the settings that it was found with.
+    initial
+        The state at all times up to 0, or a row for each of the latest times. By default (1, -1, 1, ...).
+    **settings
+        `h`, or `h1` and `h2`, and parameters of the system.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> simulate(System(A=0.5, Ad=0.25), h=1, steps=2).runs[0].states.ravel().tolist()
+    [1.0, 0.75, 0.625]
+    """
+    if witness is not None:
+        found = witness if isinstance(witness, Falsification) else Falsification.load(witness)
+        if not found or any(item is not None for item in (delays, vertices, weights)):
+            raise InputError("a witness must say unstable, and takes the place of the delays, vertices and weights")
+        delays, vertices, weights, settings = (
+            found.delays or None,
+            found.vertices,
+            found.weights,
+            found.settings | settings,
+        )
+    model, own = model_and_delays(system, settings)
+    if duration is not None and not (model.time == "continuous" and 0 < duration < np.inf):
+        raise InputError("a duration is for continuous time, and must be positive")
+    steps = {"discrete": 100, "continuous": 1000}[model.time] if steps is None else steps
+    runs = len(model.vertices) if model.uncertainty == "constant" and vertices is None and weights is None else 1
+    width = runs * (len(model.vertices[0]["A"]) + len(model.vertices))
+    if not 1 <= steps <= MAX_VALUES // width or seed < 0:
+        raise InputError(f"the steps must be between 1 and {MAX_VALUES // width}, and the seed must not be negative")
+    random = np.random.default_rng(seed)
+    if model.time == "continuous":
+        choices = {"delays": delays, "vertices": vertices, "weights": weights}
+        return _integrated(model, own, steps, duration, choices, initial, random)
+    sequence = _delays(delays, model, own, steps + 1, random).astype(int)
+    points = polytope_points(model, steps + 1, vertices, weights, random)
+    return Simulation(tuple(iterate(model, label, sequence, shares, initial) for label, shares in points.items()))
+
+
+def _integrated(
+    model: Model,
+    settings: Settings,
+    steps: int,
+    duration: float | None,
+    choices: dict[str, Any],
+    initial: Any,
+    random: np.random.Generator,
+) -> Simulation:
+    longest = _delays(choices["delays"], model, settings, _STRETCHES, random).max(initial=1)
+    times = np.linspace(
+        0, duration or 20 * (max(1.0, *map(float, settings.values())) if settings else longest), steps + 1
+    )
+    stretch = np.minimum(np.arange(steps + 1) * _STRETCHES // steps, _STRETCHES - 1)
+    timed = {name: (lambda k, f=item: f(times[k])) if callable(item) else item for name, item in choices.items()}
+    place = {name: np.arange(steps + 1) if callable(item) else stretch for name, item in choices.items()}
+    delays = _delays(timed["delays"], model, settings, place["delays"][-1] + 1, random)[place["delays"]]
+    moving = place["weights" if choices["vertices"] is None else "vertices"]
+    points = polytope_points(model, moving[-1] + 1, timed["vertices"], timed["weights"], random)
+    return Simulation(
+        tuple(integrate(model, label, times, delays, shares[moving], initial) for label, shares in points.items())
+    )
+
+
+def _delays(given: Any, model: Model, settings: Settings, count: int, random: np.random.Generator) -> Floats:
+    """A column for each delay of the system."""
+    whole = model.time == "discrete"
+    bounds = (
+        list(bounds_of(model.delays, settings, whole=whole).values())
+        if given is None or settings
+        else [(0, MAX_DELAY)] * len(model.delays)
+    )
+    low, high = np.array(bounds, dtype=float).reshape(-1, 2).T
+    if (high > MAX_DELAY).any():
+        raise InputError(f"a simulated delay must not exceed {MAX_DELAY}")
+    if given is None or not bounds:
+        shape = (count, len(bounds))
+        if whole:
+            return random.integers(low.astype(int), high.astype(int) + 1, shape).astype(float)
+        return random.uniform(low, high, shape)
+    values = schedule(given, count, "delays").reshape(count, -1)
+    if (
+        values.shape[1] != len(bounds)
+        or (whole and (values % 1).any())
+        or (values < low).any()
+        or (values > high).any()
+    ):
+        each = ", and ".join(f"from {float(first):.10g} to {float(last):.10g}" for first, last in bounds)
+        raise InputError(f"the delays must be {'whole ' * whole}numbers {each}")
+    return values

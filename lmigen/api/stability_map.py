@@ -1,0 +1,59 @@
+"""Stability maps over two settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..problem.criteria import CriterionLike
+from ..problem.problem import Problem
+from ..problem.settings import SystemLike, combinations
+from ..problem.sweep import Prober, Progress, Sweep
+from ..runtime.base.errors import InputError
+from ..runtime.output.figures import save_figure
+from ..runtime.output.table import Table
+from ..runtime.proof.results import Result
+
+
+@dataclass(frozen=True, repr=False)
+class StabilityMap(Table[Result]):
+    """It is true in a test if any point is certified."""
+
+    across: str = ""
+    up: str = ""
+
+    def figure(self) -> Any:
+        from ..runtime.search.map_figure import map_figure
+
+        return map_figure(self.rows, self.across, self.up)
+
+    def plot(self, path: str | Path) -> None:
+        """Write `figure` as PNG, SVG or PDF."""
+        save_figure(self.figure, path)
+
+    def __bool__(self) -> bool:
+        return any(self.rows)
+
+
+def stability_map(
+    system: SystemLike,
+    criterion: CriterionLike,
+    /,
+    *,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    output: str | Path | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> StabilityMap:
+    """As `check_table`, for exactly two settings that are lists. A point such as h1 > h2 stays blank."""
+    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    axes = [name for name in settings if len({row[name] for row in rows}) > 1]
+    if len(axes) != 2:
+        raise InputError("a map needs exactly two settings with several values, as in h1=0..10 h2=0..30")
+    allowed = [row for row in rows if problem.allows(row)]
+    if not allowed:
+        problem.require(rows[0])
+    return StabilityMap(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.check, allowed)), *axes)

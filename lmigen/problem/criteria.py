@@ -1,0 +1,161 @@
+"""From a criterion's name, file or derivation to its generated code."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..codegen import cache
+from ..generated import CATALOGUE
+from ..runtime.base.errors import InputError, unknown
+from ..runtime.base.numbers import to_json
+from ..runtime.output.table import Table
+from ..runtime.proof.checker import Checker
+
+if TYPE_CHECKING:
+    from ..symbolic import Criterion
+
+CriterionLike: TypeAlias = "str | Path | Criterion"
+
+CLAIM_ENDINGS = (".tex", ".m", ".txt")
+
+MAX_ORDER = 8
+"""That of `symbolic.moments`, so that a built-in criterion refuses more without waiting for sympy."""
+
+
+def template_path(criterion: str | Path) -> Path:
+    """The file of a built-in criterion, or the template that the user named."""
+    if criterion in CATALOGUE:
+        return Path(cache.__file__).parent.with_name("symbolic") / "templates" / f"{CATALOGUE[str(criterion)]}.py"
+    path = Path(criterion)
+    if path.suffix.lower() not in (".py", *CLAIM_ENDINGS):
+        raise InputError(f"{unknown('criterion', str(criterion), CATALOGUE)}, or a .py, .tex or .m file")
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such template file")
+    return path
+
+
+def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:
+    for name, value in settings.items():
+        if value.denominator != 1:
+            raise InputError(f"{name} must be a whole number, got {to_json(value)}")
+    return {name: int(value) for name, value in settings.items()}
+
+
+@lru_cache(maxsize=256)
+def _committed(key: str) -> ModuleType | None:
+    name = f"lmigen.generated.{key}"
+    return import_module(name) if find_spec(name) else None
+
+
+@dataclass
+class Family:
+    """A criterion with all values of its options, such as `order`.
+
+    Its code comes from generated/, else from the cache, else from deriving `source`.
+    """
+
+    name: str
+    source: CriterionLike | None
+    digest: str | None = None
+    time: str = "discrete"
+    _codes: dict[str, str] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the generated code, so that it needs neither the template nor the cache."""
+        return vars(self) | {"source": self.source if isinstance(self.source, str | Path) else None}
+
+    @staticmethod
+    def of(criterion: CriterionLike, time: str = "discrete") -> Family:
+        """A built-in name stands for its form in that `time`, if it has one."""
+        if isinstance(criterion, str) and criterion in CATALOGUE:
+            name = f"{criterion}-{time}" if f"{criterion}-{time}" in CATALOGUE else criterion
+            return Family(name, name)
+        if isinstance(criterion, str | Path):
+            path = template_path(criterion)
+            return Family(path.name, path, cache.template_digest(path), time)
+        from .deriving import export
+
+        return Family("a derived criterion", criterion, cache.text_digest(export(criterion, "python")))
+
+    @property
+    def default(self) -> Checker:
+        return self._load({})
+
+    @property
+    def goals(self) -> dict[str, str]:
+        """The settings for a decay rate, an l2 gain and a bound on dh/dt, as far as the criterion can take them on."""
+        about = self.default.about
+        if not about["derived"] or about["designs"] or about["system"] == "averaging":
+            return {}
+        open_ = {"decay": not about["goals"], "gamma": not about["goals"], "rate": about["takes rate"]}
+        return {name: "real" for name in cache.GOALS if open_[name] and name not in self.default.kinds}
+
+    def checker(self, settings: Mapping[str, Fraction]) -> Checker:
+        """The code for the options and the goals among the settings."""
+        defaults = self.default.about["options"]
+        options = whole_options({name: value for name, value in settings.items() if name in defaults})
+        if self.digest is None and not 0 <= options.get("order", 0) <= MAX_ORDER:
+            raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {options['order']}")
+        changed = {name: value for name, value in options.items() if value != defaults[name]}
+        return self._load(changed | {name: 1 for name in self.goals if name in settings})
+
+    def _load(self, options: dict[str, int]) -> Checker:
+        if self.time == "continuous" and self.name.lower().endswith(CLAIM_ENDINGS):
+            options = options | {"continuous": 1}
+        key = cache.variant_name(self.digest or CATALOGUE[self.name], options)
+        if self.digest is None and (module := _committed(key)):
+            return Checker(self.name, module)
+        if key not in self._codes:
+            self._codes[key] = self._code(key, options)
+        return Checker(self.name, cache.as_module(self._codes[key]), self.digest)
+
+    def _code(self, key: str, options: dict[str, Any]) -> str:
+        if (code := cache.read(key)) is None:
+            if self.source is None:
+                raise InputError(f"{self.name[:60]!r} is not a built-in criterion; name its template with --template")
+            from .deriving import export
+
+            code = export(self.source, "python", **options)
+            cache.write(key, code)
+        return code
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A built-in criterion: its name, the settings that it takes, and what it proves."""
+
+    name: str
+    takes: tuple[str, ...]
+    unknowns: str
+    proves: str
+
+    @property
+    def settings(self) -> dict[str, int | float]:
+        return {}
+
+    def cells(self) -> dict[str, str]:
+        return {"criterion": self.name, "settings": " ".join(self.takes), "proves": self.proves}
+
+    def to_json(self) -> dict[str, Any]:
+        return {"name": self.name, "settings": self.takes, "unknowns": self.unknowns, "proves": self.proves}
+
+
+def criteria() -> Table[Listing]:
+    """The built-in criteria."""
+    rows = []
+    for name in CATALOGUE:
+        about = Family.of(name).default.about
+        optional = about["defaults"] | about["options"]
+        takes = [
+            f"{key}={optional[key]}" if key in optional else key for key in (*about["settings"], *about["options"])
+        ]
+        rows.append(Listing(name, tuple(takes), about["unknowns"], about["summary"]))
+    return Table(tuple(rows))

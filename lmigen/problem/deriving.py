@@ -1,0 +1,95 @@
+"""Derivations and their output formats. sympy is imported only when one of these functions runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..codegen.cache import GOALS
+from ..runtime.base.errors import InputError, located, unknown
+from ..runtime.base.files import read_text, write_text
+from .criteria import CLAIM_ENDINGS, CriterionLike, template_path, whole_options
+from .settings import exact_settings
+
+if TYPE_CHECKING:
+    from ..symbolic import Criterion
+    from ..symbolic.claims.statements import Claim
+
+MAX_CLAIM_BYTES = 1 << 20
+
+FORMATS = {
+    "text": ("symbolic.report", "report"),
+    "latex": ("codegen.latex", "latex_document"),
+    "python": ("codegen.python", "python_module"),
+    "matlab": ("codegen.matlab", "matlab_function"),
+}
+
+
+@contextmanager
+def refusals_as_bad_input() -> Iterator[None]:
+    from ..symbolic import DerivationError
+
+    try:
+        yield
+    except DerivationError as error:
+        raise InputError(str(error)) from error
+
+
+def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
+    """Derive and check a built-in criterion, or the one in a template file, with options such as ``order=2``.
+
+    With any value for `decay`, `gamma` or `rate`, it is derived for a decay rate, an l2 gain or a bound on dh/dt.
+    With ``continuous=1``, the delays of a hand-written LMI are real numbers.
+
+    Examples
+    --------
+    >>> derive("wirtinger").variable_count
+    21*n**2/2 + 7*n/2
+    """
+    from ..codegen.loading import run_template, with_goals
+    from ..symbolic import Criterion
+
+    chosen = whole_options(
+        {name: Fraction(1) if name in GOALS else value for name, value in exact_settings(options).items()}
+    )
+    if isinstance(criterion, Criterion):
+        with refusals_as_bad_input():
+            return with_goals(criterion, chosen)
+    if not isinstance(criterion, str | Path):
+        raise InputError(
+            f"expected a criterion's name, a template file or a derivation, got {type(criterion).__name__}"
+        )
+    path = template_path(criterion)
+    if path.suffix.lower() not in CLAIM_ENDINGS:
+        with refusals_as_bad_input():
+            return run_template(path, chosen)
+    from ..symbolic.audit.handwritten import claim_as_criterion
+
+    with located(path), refusals_as_bad_input():
+        return claim_as_criterion(read_claim_file(path), "continuous" if chosen.get("continuous") else "discrete")
+
+
+def read_claim_file(path: Path) -> Claim:
+    """A claim is in LaTeX if its file ends in .tex, or does not end in .m and holds a backslash."""
+    from ..symbolic.claims.statements import read_claim
+
+    text, ending = read_text(path, MAX_CLAIM_BYTES), path.suffix.lower()
+    return read_claim(text, latex=ending == ".tex" or (ending != ".m" and "\\" in text))
+
+
+def export(criterion: CriterionLike, format: str = "text", *, path: str | Path | None = None, **options: Any) -> str:
+    """A derivation as "text" or "latex", or its code for "python" or "matlab". It is also written to a given `path`."""
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    module, function = FORMATS[format]
+    with refusals_as_bad_input():
+        text = str(getattr(import_module(f"lmigen.{module}"), function)(derive(criterion, **options)))
+    if path is not None:
+        if isinstance(criterion, str | Path) and template_path(criterion).resolve() == Path(path).resolve():
+            raise InputError(f"{path} is the template itself; name another output file")
+        write_text(path, text.rstrip("\n") + "\n")
+    return text

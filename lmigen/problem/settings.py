@@ -1,0 +1,107 @@
+"""NAME=VALUE: exact values, tables of them, and which ones belong to the system."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from itertools import islice, product
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ..runtime.base.errors import InputError, located, unknown
+from ..runtime.base.numbers import plain
+from ..runtime.proof.checker import Settings
+from ..runtime.systems.delays import MATRICES, setting_names
+from ..runtime.systems.expressions import number_from
+from ..runtime.systems.model import Model
+from ..runtime.systems.readers import load
+from ..runtime.systems.system import System, is_state_space
+
+SystemLike: TypeAlias = System | str | Path
+
+MAX_ROWS = 100_000
+
+
+def as_system(system: SystemLike) -> System:
+    if is_state_space(system):
+        return System(system)
+    if not isinstance(system, System | str | Path):
+        raise InputError(f"expected a System or the name of a system file, got {type(system).__name__}")
+    return system if isinstance(system, System) else load(system)
+
+
+def exact_settings(settings: Mapping[str, Any]) -> Settings:
+    exact = {}
+    for name, value in settings.items():
+        with located(name):
+            exact[name] = number_from(value)
+    return exact
+
+
+def shown(settings: Settings) -> dict[str, int | float]:
+    return {name: plain(value) for name, value in settings.items()}
+
+
+def makes_table(settings: Mapping[str, Any]) -> bool:
+    return any(map(_is_list, settings.values()))
+
+
+def combinations(settings: Mapping[str, Any]) -> list[Settings]:
+    """One row of settings for each combination of the values that are given as lists."""
+    columns = [list(islice(value, MAX_ROWS + 1)) if _is_list(value) else [value] for value in settings.values()]
+    if not 1 <= math.prod(map(len, columns)) <= MAX_ROWS:
+        raise InputError(f"a table must have 1 to {MAX_ROWS} rows")
+    columns = [
+        [exact_settings({name: value})[name] for value in column]
+        for name, column in zip(settings, columns, strict=True)
+    ]
+    return [dict(zip(settings, row, strict=True)) for row in product(*columns)]
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def system_settings(system: System) -> list[str]:
+    """The names that change the system itself."""
+    return [*system.parameters, *["eps"] * (system.model().form == "averaging")]
+
+
+def delay_letters(system: System) -> list[str]:
+    return [letter for letter, name in MATRICES.items() if letter == "h" or name in system.model().closed]
+
+
+def share_out(
+    system: System, settings: Settings, wanted: Collection[str], *, averaging: bool = False
+) -> tuple[Model, Settings]:
+    """The system at these settings, and the `wanted` ones among them. The system's file may supply those too.
+
+    Unless it is wanted for `averaging`, a system in that form becomes an ordinary one at the given eps.
+    """
+    known, letters = [*wanted, *system_settings(system)], delay_letters(system)
+    for name in (name for name in settings if name not in known):
+        raise unknown("setting", name, known)
+    overrides = {name: value for name, value in settings.items() if name in system.parameters}
+    replaced = {f"{h}{end}" for h in letters if h in settings for end in "12"}
+    replaced |= {h for h in letters if settings.keys() & {f"{h}1", f"{h}2"}}
+    defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in replaced}
+    model, values = system.model(**overrides), defaults | settings
+    for name in setting_names(letters):
+        if name in wanted and name in values and system.depends_on(name):
+            raise InputError(f"the matrices depend on {name}, which is also a delay; give that parameter another name")
+    if model.form == "averaging" and not averaging:
+        if "eps" not in values:
+            raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')
+        model = model.at_eps(values["eps"])
+    return model, {name: value for name, value in values.items() if name in wanted}
+
+
+def model_and_delays(
+    system: SystemLike, settings: Mapping[str, Any], *, constant: bool = False
+) -> tuple[Model, Settings]:
+    """The system at single values of its parameters, and the settings of its delays."""
+    if makes_table(settings):
+        raise InputError("each setting takes a single value here")
+    source = as_system(system)
+    letters = delay_letters(source)
+    return share_out(source, exact_settings(settings), letters if constant else setting_names(letters))

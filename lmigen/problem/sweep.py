@@ -1,0 +1,185 @@
+"""Many checks: in this process, on all cores, or on a Dask cluster, with what is finished kept in a file."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from ..runtime.base.errors import InputError, Interrupted
+from ..runtime.proof.certificate import Certificate
+from ..runtime.proof.checker import Settings
+from ..runtime.proof.results import Result, Verdict
+from ..runtime.search.journal import Journal, Point, Record, point_of, record_of
+from ..runtime.solvers import WarmStart
+from .problem import Problem
+from .settings import shown
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+"""Called with the number of finished rows and of all rows."""
+
+_WORTH_STARTING = 4.0
+"""Seconds of remaining work that pay for starting worker processes."""
+
+
+@dataclass
+class Prober:
+    """The checks of one row. It reuses what is `known`, and hands each new result to `keep`."""
+
+    problem: Problem
+    known: Mapping[Point, Record]
+    keep: Callable[[Record], None] | None
+    warm: WarmStart = field(default_factory=WarmStart)
+
+    def check(self, settings: Settings) -> Result:
+        if self.known and (result := self._recall(settings)) is not None:
+            return result
+        result = self.problem.check(settings, self.warm)
+        if self.keep:
+            self.keep(record_of(settings, result))
+        return result
+
+    def _recall(self, settings: Settings) -> Result | None:
+        """A stored result. Stored variables count only if they prove this very check again."""
+        record = self.known.get(point_of(settings), {})
+        checker, model, own = self.problem.split(settings)
+        with suppress(InputError, KeyError, TypeError, ValueError):
+            margin = None if record["margin"] is None else float(record["margin"])
+            result = Result(
+                Verdict.INFEASIBLE,
+                str(record["conclusion"]),
+                checker.name,
+                shown(own | settings),
+                int(record["unknowns"]),
+                margin,
+            )
+            if record["verdict"] == Verdict.INFEASIBLE:
+                return result
+            certificate = Certificate(
+                checker.name, own, model, Certificate.from_json(record["certificate"]).variables, checker.digest
+            )
+            if proof := certificate.verify(checker):
+                return replace(
+                    result,
+                    verdict=Verdict.CERTIFIED,
+                    conclusion=proof.conclusion,
+                    certificate=certificate,
+                    decay_rate=proof.decay_rate,
+                )
+        return None
+
+
+def _in_worker(
+    task: Callable[[Prober, Any], T], problem: Problem, known: Any, row: Any, place: int, keep: bool
+) -> tuple[int, T, list[Record]]:
+    from threadpoolctl import threadpool_limits
+
+    records: list[Record] = []
+    with threadpool_limits(1):
+        return place, task(Prober(problem, known, records.append if keep else None), row), records
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """How to run rows. With no number of `jobs`, workers start once the remaining work is worth it."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    output: str | Path | None = None
+    progress: Progress | None = None
+
+    def run(
+        self, problem: Problem, task: Callable[[Prober, Settings], T], rows: Sequence[Settings], free: str = ""
+    ) -> list[T]:
+        """The task for each row. `free` is the setting that a task varies."""
+        if self.jobs is not None and not 1 <= self.jobs <= 1024:
+            raise InputError("the number of jobs must be from 1 to 1024")
+        journal = Journal(self.output, problem.identity) if self.output else None
+        stored: dict[Point, dict[Point, Record]] = defaultdict(dict)
+        for point, record in (journal.records if journal else {}).items():
+            stored[frozenset(item for item in point if item[0] != free)][point] = record
+        known = [stored.get(point_of({name: row[name] for name in row.keys() - {free}}), {}) for row in rows]
+        results: dict[int, T] = {}
+        for place, result in self._results(problem, task, rows, known, journal):
+            results[place] = result
+            if self.progress:
+                self.progress(len(results), len(rows))
+        return [results[place] for place in range(len(rows))]
+
+    def _results(
+        self,
+        problem: Problem,
+        task: Callable[[Prober, Settings], T],
+        rows: Sequence[Settings],
+        known: Sequence[Any],
+        journal: Journal | None,
+    ) -> Iterator[tuple[int, T]]:
+        done, start = 0, time.perf_counter()
+        while done < len(rows) and not self._goes_parallel(done, len(rows) - done, time.perf_counter() - start):
+            yield done, task(Prober(problem, known[done], journal.add if journal else None), rows[done])
+            done += 1
+        if done < len(rows):
+            jobs = [
+                (task, problem, known[place], rows[place], place, bool(journal)) for place in range(done, len(rows))
+            ]
+            for place, result, records in self._in_parallel(jobs):
+                for record in records if journal else ():
+                    journal.add(record)  # type: ignore[union-attr]
+                yield place, result
+
+    def _goes_parallel(self, done: int, left: int, elapsed: float) -> bool:
+        if self.scheduler or self.jobs is not None:
+            return bool(self.scheduler) or (self.jobs != 1 and left > 1)
+        return left > 1 and done > 0 and elapsed > 0.5 and elapsed / done * left > _WORTH_STARTING
+
+    def _in_parallel(self, jobs: Sequence[tuple[Any, ...]]) -> Iterator[Any]:
+        try:
+            yield from _on_cluster(jobs, self.scheduler) if self.scheduler else _on_cores(jobs, self.jobs or -1)
+        except _WorkerDied:
+            kept = (
+                f"The finished points are in {self.output}; run the same command to go on"
+                if self.output
+                else "Name an output file to keep the finished points"
+            )
+            raise Interrupted(f"a worker was killed, perhaps for lack of memory. {kept}") from None
+
+
+class _WorkerDied(Exception):
+    pass
+
+
+def _on_cores(jobs: Sequence[tuple[Any, ...]], count: int) -> Iterator[Any]:
+    import joblib
+    from joblib.externals.loky import BrokenProcessPool
+
+    calls = (joblib.delayed(_in_worker)(*job) for job in jobs)
+    try:
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            yield from joblib.Parallel(count, return_as="generator_unordered")(calls)
+    except BrokenProcessPool:
+        raise _WorkerDied from None
+
+
+def _on_cluster(jobs: Sequence[tuple[Any, ...]], address: str) -> Iterator[Any]:
+    """Not through joblib, which would keep the work in this process if the cluster has a single thread."""
+    try:
+        from distributed import Client, KilledWorker, as_completed
+    except ImportError:
+        raise InputError('a scheduler needs the dask extra: pip install ".[dask]" in lmigen\'s folder') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    with client:
+        futures = [client.submit(partial(_in_worker, *job), key=f"lmigen-{uuid4()}") for job in jobs]
+        try:
+            yield from (future.result() for future in as_completed(futures, loop=client.loop))
+        except KilledWorker:
+            raise _WorkerDied from None

@@ -1,0 +1,1 @@
+"""Errors, files and exact numbers, which every other room uses."""

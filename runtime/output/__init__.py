@@ -1,0 +1,1 @@
+"""Tables, Markdown and figures. Nothing here knows what a result means."""

@@ -1,0 +1,201 @@
+"""The best certified value of one parameter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from ..base.numbers import plain
+from ..proof.results import Result, Verdict
+
+_RETRIES = 3
+"""How often a search looks past a probe that was undecided."""
+
+
+class Stop(StrEnum):
+    """Why a search went no further."""
+
+    INFEASIBLE = "infeasible"
+    """The next value is infeasible."""
+
+    UNDECIDED = "undecided"
+    """The next value is undecided, so the criterion may reach further."""
+
+    CAP = "cap"
+    """The value is the end of the search range, so the criterion may reach further."""
+
+    DOMAIN = "domain"
+    """The next value is not allowed, as with h1 < 0."""
+
+
+def halfway(first: Fraction, second: Fraction, integer: bool, tolerance: Fraction) -> Fraction | None:
+    """A short number near the middle, or None if the two are as close as a search resolves."""
+    gap, middle = abs(second - first), (first + second) / 2
+    if integer:
+        return Fraction(math.floor(middle)) if gap > 1 else None
+    if gap <= tolerance * max(abs(first), abs(second), Fraction(1, 10**6)):
+        return None
+    unit = Fraction(10) ** math.floor(math.log10(gap / 4))
+    return Fraction(round(middle / unit) * unit)
+
+
+@dataclass
+class Axis:
+    """One parameter of a check. `check` returns None for a value that is not allowed."""
+
+    name: str
+    integer: bool
+    check: Callable[[Fraction], Result | None]
+    tolerance: Fraction = Fraction(1, 10_000)
+    probes: dict[Fraction, Result | None] = field(default_factory=dict)
+
+    def __call__(self, value: Fraction) -> Result | None:
+        if value not in self.probes:
+            self.probes[value] = self.check(value)
+        return self.probes[value]
+
+    def undecided(self) -> list[Fraction]:
+        """The probes at which the solver left the question open."""
+        results = ((value, result) for value, result in self.probes.items() if result is not None)
+        return sorted(
+            value for value, result in results if result.verdict == Verdict.UNDECIDED and not result.side_condition
+        )
+
+    def edge(self, good: Fraction, bad: Fraction) -> tuple[Fraction, Fraction]:
+        """Bisect between a certified value and one that is not."""
+        while (middle := halfway(good, bad, self.integer, self.tolerance)) is not None:
+            good, bad = (middle, bad) if self(middle) else (good, middle)
+        return good, bad
+
+
+@dataclass(frozen=True, repr=False)
+class Bound:
+    """One row of a search. `value` is itself certified by `result`, or None if nothing was."""
+
+    name: str
+    direction: int
+    settings: dict[str, int | float]
+    value: int | float | None
+    stopped_by: Stop
+    note: str
+    undecided: tuple[int | float, ...] = ()
+    result: Result | None = None
+    bracketed: bool = False
+    unstable_from: int | float | None = None
+    """If `bracketed`, the first value beyond `value` that has a witness of instability, if one was found."""
+
+    @property
+    def summary(self) -> str:
+        if self.value is None:
+            return "none"
+        open_ended = self.stopped_by in (Stop.CAP, Stop.UNDECIDED)
+        return f"{('at least ' if self.direction > 0 else 'at most ') * open_ended}{self.value}"
+
+    @property
+    def bracket(self) -> str:
+        certified = (
+            f"certified {'up' if self.direction > 0 else 'down'} to {self.value}" if self else "nothing certified"
+        )
+        return f"{certified}, " + (
+            "no instability found" if self.unstable_from is None else f"unstable from {self.unstable_from}"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **(self.result.to_json() if self.result else {}),
+            "settings": self.settings,
+            "value": self.value,
+            "stopped_by": self.stopped_by,
+            "summary": self.summary,
+            "conclusion": self.result.conclusion if self.result else None,
+            "undecided": list(self.undecided),
+            "note": self.note,
+            **({"unstable_from": self.unstable_from, "bracket": self.bracket} if self.bracketed else {}),
+        }
+
+    def cells(self) -> dict[str, str]:
+        cells = {f"{'max' if self.direction > 0 else 'min'} {self.name}": self.summary, "stopped by": self.note}
+        return (
+            cells
+            | ({"bracket": self.bracket} if self.bracketed else {})
+            | (self.result.extras() if self.result else {})
+        )
+
+    def __bool__(self) -> bool:
+        return self.value is not None
+
+    def __repr__(self) -> str:
+        return f"{self.name} = {self.summary} ({self.note})"
+
+
+def extreme(
+    axis: Axis, starts: list[Fraction], cap: Fraction, direction: int, settings: dict[str, int | float]
+) -> Bound:
+    """Go from the first certified value of `starts` towards the cap by doubling steps, then bisect."""
+    good = next((value for value in starts if axis(value)), None)
+    if good is None:
+        return Bound(axis.name, direction, settings, None, *_nothing(axis), tuple(map(plain, axis.undecided())))
+    good, bad = _climb(axis, good, cap, direction)
+    for _ in range(_RETRIES):
+        beyond = _certified_beyond(axis, good, bad, cap)
+        if beyond is None:
+            break
+        good, bad = _climb(axis, beyond, cap, direction)
+    stop, note = _reason(axis, bad)
+    return Bound(
+        axis.name, direction, settings, plain(good), stop, note, tuple(map(plain, axis.undecided())), axis(good)
+    )
+
+
+def _nothing(axis: Axis) -> tuple[Stop, str]:
+    tried = {value: result for value, result in sorted(axis.probes.items()) if result is not None}
+    if axis.undecided() or all(result.side_condition for result in tried.values()):
+        return _reason(axis, (axis.undecided() or list(tried))[0])
+    places = f"the {len(tried)} values tried from {plain(min(tried))} to " * (len(tried) > 1) + str(plain(max(tried)))
+    return Stop.INFEASIBLE, f"infeasible at {places}; --scan {axis.name}=A..B looks elsewhere"
+
+
+def _climb(axis: Axis, good: Fraction, cap: Fraction, direction: int) -> tuple[Fraction, Fraction | None]:
+    """The last certified value, and the one after it unless the cap was reached."""
+    failed = [value for value, result in axis.probes.items() if not result and (value - good) * direction > 0]
+    if failed:
+        return axis.edge(good, min(failed, key=lambda value: value * direction))
+    step = Fraction(4) if axis.integer else abs(good) / 2 or Fraction(1, 100)
+    while good != cap:
+        trial = cap if step >= abs(cap - good) else good + step * direction
+        if not axis(trial):
+            return axis.edge(good, trial)
+        good, step = trial, step * 2
+    return good, None
+
+
+def _certified_beyond(axis: Axis, good: Fraction, bad: Fraction | None, cap: Fraction) -> Fraction | None:
+    """A certified value past an undecided one. An undecided probe says nothing about where the limit is."""
+    if bad is None or bad not in axis.undecided():
+        return None
+    for multiple in (2, 3, 5, 9) if axis.integer else (3, 10, 100, 1000):
+        trial = good + (bad - good) * multiple
+        if abs(trial - good) > abs(cap - good):
+            break
+        if axis(trial):
+            return trial
+        if trial not in axis.undecided():
+            break
+    return None
+
+
+def _reason(axis: Axis, bad: Fraction | None) -> tuple[Stop, str]:
+    if bad is None:
+        return Stop.CAP, "the cap of the search"
+    result, where = axis(bad), f"{axis.name} = {plain(bad)}"
+    if result is None:
+        return Stop.DOMAIN, f"{where} is not allowed"
+    if result.side_condition:
+        return Stop.DOMAIN, f"at {where}, {result.side_condition}"
+    if result.verdict == Verdict.UNDECIDED:
+        return Stop.UNDECIDED, f"undecided at {where}. {result.conclusion}"
+    return Stop.INFEASIBLE, f"infeasible at {where}"

@@ -1,0 +1,1 @@
+"""Trajectories in floating point. They illustrate, and prove nothing."""

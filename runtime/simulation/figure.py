@@ -1,0 +1,41 @@
+"""States, inputs, the delay and the point in the polytope, over time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from ..output.figures import legend, panels
+from ..systems.delays import MATRICES
+from .runs import Run
+
+
+def trajectory_figure(runs: Sequence[Run]) -> Any:
+    first = runs[0]
+    discrete = first.times.dtype.kind == "i"
+    held = "steps-post" if discrete else "default"
+    series = [("state", "x", "states", "default")] + [("input", "u", "inputs", held)] * bool(first.inputs.size)
+    if len(runs) == 1 and np.ptp(first.weights, axis=0).any():
+        series.append(("weights", "w", "weights", "steps-post"))
+    figure, axes = panels(len(series) + bool(first.delays.any()))
+    for panel, (title, letter, name, style) in zip(axes, series, strict=False):
+        for run in runs:
+            for place, column in enumerate(getattr(run, name).T):
+                label = f"${letter}_{{{place + 1}}}$" if run is first else None
+                look = {"color": f"C{place % 10}", "linewidth": 1.2 if len(runs) == 1 else 0.7, "drawstyle": style}
+                panel.plot(run.times, column, label=label, **look)
+        panel.set_ylabel(title)
+        legend(panel)
+    if len(runs) > 1:
+        axes[0].set_title(f"one run at each of the {len(runs)} vertices", fontsize="medium")
+    if first.delays.any():
+        longest = max(runs, key=lambda run: len(run.times))
+        for letter, column, colour in zip(MATRICES, longest.delays.T, ("0.3", "C0", "C1", "C2"), strict=False):
+            axes[-1].plot(longest.times, column, color=colour, linewidth=1, drawstyle=held, label=f"${letter}$")
+        legend(axes[-1])
+        axes[-1].set_ylabel("delay")
+        axes[-1].yaxis.set_major_locator(MaxNLocator(5, integer=discrete, min_n_ticks=1))
+    axes[-1].set_xlabel("step $k$" if discrete else "time $t$")
+    axes[-1].xaxis.set_major_locator(MaxNLocator(integer=discrete, steps=[1, 2, 5, 10]))
+    return figure

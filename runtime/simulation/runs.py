@@ -1,0 +1,162 @@
+"""Trajectories of a discrete-time system, in floating point. They illustrate, and prove nothing."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.errors import InputError
+from ..base.files import write_text
+from ..base.numbers import Floats
+from ..systems.delays import MATRICES
+from ..systems.model import Model
+
+MAX_VALUES = 20_000_000
+OVERFLOW = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One trajectory. Each array has a row for each time; `inputs`, `delays` and `weights` may have no columns."""
+
+    label: str
+    times: NDArray[Any]
+    states: Floats
+    inputs: Floats
+    delays: NDArray[Any]
+    weights: Floats
+
+    def columns(self) -> dict[str, list[Any]]:
+        table = {"k" if self.times.dtype.kind == "i" else "t": self.times.tolist()}
+        for letter, array in (("x", self.states), ("u", self.inputs), ("w", self.weights)):
+            table |= {f"{letter}{place}": column.tolist() for place, column in enumerate(array.T, start=1)}
+        return table | dict(zip(MATRICES, self.delays.T.tolist(), strict=False))
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """The runs of one simulation. A run ends early if its state passes 1e100."""
+
+    runs: tuple[Run, ...]
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(["run", *self.runs[0].columns()])
+        for number, run in enumerate(self.runs, start=1):
+            writer.writerows((number, *row) for row in zip(*run.columns().values(), strict=True))
+        return text.getvalue()
+
+    def to_json(self) -> dict[str, Any]:
+        return {"runs": [{"label": run.label, **run.columns()} for run in self.runs]}
+
+    def figure(self) -> Any:
+        """A matplotlib figure of the states, the inputs, the delay and the point in the polytope."""
+        from .figure import trajectory_figure
+
+        return trajectory_figure(self.runs)
+
+    def save(self, path: str | Path) -> None:
+        """Write a table (.csv) or a plot (.png, .svg, .pdf)."""
+        from ..output.figures import save_figure
+
+        if Path(path).suffix.lower() == ".csv":
+            write_text(path, self.to_csv())
+        else:
+            save_figure(self.figure, path, others=[".csv"])
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            f"{run.label}: |x| goes from {np.linalg.norm(run.states[0]):.4g} "
+            f"to {np.linalg.norm(run.states[-1]):.4g} at time {run.times[-1]:g}"
+            for run in self.runs
+        )
+
+
+def schedule(source: Sequence[Any] | Callable[[int], Any], count: int, what: str) -> NDArray[Any]:
+    """`count` values from a function of k, or from a list that repeats."""
+    values = [source(k) for k in range(count)] if callable(source) else list(source)
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        array = np.array([np.nan])
+    if not array.size or not np.isfinite(array).all():
+        raise InputError(f"the {what} must be a list of finite numbers, or a function of k that returns them")
+    return array[np.arange(count) % len(array)]
+
+
+def polytope_points(
+    model: Model, count: int, vertices: Any, weights: Any, random: np.random.Generator
+) -> dict[str, Floats]:
+    """For each run, the weights of the vertices at each time.
+
+    By default, a constant uncertainty gives a run at every vertex, and a time-varying one a point that moves at random.
+    """
+    corners = len(model.vertices)
+    if model.steps:
+        if vertices is not None or weights is not None:
+            raise InputError("a periodic system follows its modes, so it takes no vertices or weights")
+        return {"trajectory": np.eye(corners)[model.schedule[np.arange(count) % len(model.schedule)]]}
+    if vertices is not None and weights is not None:
+        raise InputError("give the vertices or the weights, not both")
+    if vertices is not None:
+        numbers = schedule([vertices] if np.isscalar(vertices) else vertices, count, "vertices")
+        if numbers.ndim > 1 or not np.isin(numbers, range(1, corners + 1)).all():
+            raise InputError(f"the vertices are numbered from 1 to {corners}")
+        return {"given vertices": (numbers[:, None] == np.arange(1, corners + 1)).astype(float)}
+    if weights is not None:
+        single = not callable(weights) and all(map(np.isscalar, weights))
+        shares = schedule([weights] if single else weights, count, "weights")
+        if shares.shape[1:] != (corners,) or (shares < 0).any() or not np.allclose(shares.sum(axis=1), 1, atol=1e-9):
+            raise InputError(f"the weights must be {corners} non-negative numbers that add up to 1")
+        return {"given weights": shares}
+    if corners == 1:
+        return {"trajectory": np.ones((count, 1))}
+    if model.uncertainty == "constant":
+        return {
+            f"vertex {place + 1}": np.broadcast_to(row, (count, corners)) for place, row in enumerate(np.eye(corners))
+        }
+    return {"moving point": random.dirichlet(np.ones(corners), count)}
+
+
+def history(initial: Any, states: int, depth: int) -> Floats:
+    """x(-depth) .. x(0), from one state or from the latest rows. The oldest row also fills the times before it."""
+    try:
+        rows = np.atleast_2d(np.array((-1.0) ** np.arange(states) if initial is None else initial, dtype=float))
+    except (TypeError, ValueError):
+        rows = np.array([[np.nan]])
+    if rows.shape[1:] != (states,) or not len(rows) or not (np.abs(rows) < OVERFLOW).all():
+        raise InputError(f"the initial state must have {states} finite entries")
+    return np.vstack([np.repeat(rows[:1], max(0, depth + 1 - len(rows)), axis=0), rows[-depth - 1 :]])
+
+
+def iterate(model: Model, label: str, delays: NDArray[np.int_], weights: Floats, initial: Any) -> Run:
+    A = model.floats("A")
+    Ad = [model.floats(MATRICES[letter]) for letter in model.delays]
+    depth, count = int(delays.max(initial=0)), len(delays)
+    x = np.vstack([history(initial, A.shape[-1], depth), np.zeros((count - 1, A.shape[-1]))])
+    for k in range(count - 1):
+        x[depth + k + 1] = weights[k] @ sum(
+            (stack @ x[depth + k - lag] for stack, lag in zip(Ad, delays[k], strict=True)), A @ x[depth + k]
+        )
+        if not np.abs(x[depth + k + 1]).max() < OVERFLOW:
+            count = k + 1
+            break
+    times = np.arange(count)
+    samples = {"K": x[depth + times], "Kd": x[depth + times - (delays[:count, 0] if Ad else 0)]}
+    return Run(
+        label, times, samples["K"], control(model, samples), delays[:count], weights[:count, : len(A) * (len(A) > 1)]
+    )
+
+
+def control(model: Model, samples: dict[str, Floats]) -> Floats:
+    """The input at each time, from the states that each gain multiplies."""
+    parts = [samples[name] @ gain.astype(float).T for name, gain in model.gains.items()]
+    return np.sum(parts, axis=0) if parts else samples["K"][:, :0]
