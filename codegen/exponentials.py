@@ -8,7 +8,7 @@ import sympy as sp
 from ..symbolic.algebra.scalars import Exp, Ratio, Scalar
 from ..symbolic.algebra.terms import Term
 from ..symbolic.errors import DerivationError
-from ..symbolic.inequality import Inequality
+from ..symbolic.language.inequality import Inequality
 
 
 def named_exponentials(inequality: Inequality) -> tuple[Inequality, dict[Scalar, Scalar]]:

@@ -9,8 +9,8 @@ from sympy.printing.str import StrPrinter
 from ..symbolic.algebra.matrix import Matrix
 from ..symbolic.algebra.scalars import Exp, Ratio, Scalar, tidy
 from ..symbolic.algebra.words import Atom, spell
-from ..symbolic.domain import Fact
 from ..symbolic.errors import DerivationError
+from ..symbolic.language.domain import Fact
 
 _PRINTABLE = (sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.floor, sp.ceiling, sp.Max, sp.Min, Ratio, Exp)
 

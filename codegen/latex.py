@@ -3,9 +3,9 @@
 from typing import Any
 
 from ..symbolic.algebra.words import Symbol
-from ..symbolic.criterion import Case, Criterion
-from ..symbolic.report import coverage
-from ..symbolic.typeset import layout, tex
+from ..symbolic.engine.criterion import Case, Criterion
+from ..symbolic.printing import layout, tex
+from ..symbolic.printing.report import coverage
 from .environment import render
 from .escaping import in_latex
 

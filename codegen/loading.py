@@ -9,9 +9,9 @@ from inspect import signature
 from pathlib import Path
 from types import ModuleType
 
-from ..symbolic.criterion import Criterion
+from ..symbolic.derivation.performance import with_performance
+from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
-from ..symbolic.performance import with_performance
 from .cache import GOALS
 
 BUILT_IN = Path(__file__).parent.with_name("symbolic") / "templates"

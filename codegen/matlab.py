@@ -5,7 +5,7 @@ import re
 import sympy as sp
 
 from ..symbolic.algebra.words import Symbol
-from ..symbolic.criterion import Criterion
+from ..symbolic.engine.criterion import Criterion
 from . import program
 from .environment import render
 from .expressions import MATLAB

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from ..symbolic.algebra.matrix import Matrix, eye
 from ..symbolic.algebra.scalars import Scalar
-from ..symbolic.criterion import Criterion
+from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
-from ..symbolic.inequality import Inequality
-from ..symbolic.report import statement
+from ..symbolic.language.inequality import Inequality
+from ..symbolic.printing.report import statement
 from .expressions import Language
 
 

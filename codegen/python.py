@@ -10,12 +10,12 @@ import sympy as sp
 
 from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
-from ..symbolic.checks.monotone import covers_shorter_delays
-from ..symbolic.checks.polytopes import obstacles, vertex_variables
-from ..symbolic.criterion import Criterion
-from ..symbolic.inequality import Inequality
-from ..symbolic.systems import next_step
-from ..symbolic.units import Exponents, unit_exponents
+from ..symbolic.dynamics.systems import next_step
+from ..symbolic.engine.criterion import Criterion
+from ..symbolic.language.inequality import Inequality
+from ..symbolic.properties.monotone import covers_shorter_delays
+from ..symbolic.properties.polytopes import obstacles, vertex_variables
+from ..symbolic.properties.units import Exponents, unit_exponents
 from . import program
 from .environment import render
 from .exponentials import named_exponentials

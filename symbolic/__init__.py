@@ -5,13 +5,17 @@ from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
 from .algebra.scalars import exp, parameter, ratio
 from .algebra.variables import data, general, symmetric
 from .audit.handwritten import hand_written
-from .averaging import Averaging
-from .coefficients import coefficient
-from .criterion import Criterion
-from .derivation import derive
+from .derivation.pipeline import derive
+from .dynamics.averaging import Averaging
+from .dynamics.systems import ConstantDelay, NoDelay, VaryingDelay
+from .engine.criterion import Criterion
+from .engine.steps import Context, Step
 from .errors import DerivationError, ExpansionError, ShapeError
-from .functional import Functional, Integral, Sum, cross, quad
-from .inequality import positive
+from .language.coefficients import coefficient
+from .language.functional import Functional, Integral, Sum, cross, quad
+from .language.inequality import positive
+from .language.moments import moments
+from .language.signals import Vector, col, index
 from .lemmas.bessel import Bessel
 from .lemmas.discard import Discard
 from .lemmas.extended_reciprocal import ExtendedReciprocallyConvex
@@ -26,10 +30,6 @@ from .lemmas.summation import windows
 from .lemmas.triple import TripleSum
 from .lemmas.wirtinger import Wirtinger
 from .lemmas.zero_equality import ZeroEquality
-from .moments import moments
-from .signals import Vector, col, index
-from .steps import Context, Step
-from .systems import ConstantDelay, NoDelay, VaryingDelay
 from .transformations.congruence import Congruence
 from .transformations.schur import Schur
 from .transformations.substitution import ChangeOfVariables

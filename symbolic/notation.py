@@ -6,7 +6,7 @@ Continuous time has t, the variables s and theta, and the derivative dx.
 
 from .algebra.scalars import Scalar
 from .algebra.variables import m, n
-from .signals import Vector, dx, i, j, k, s, t, theta, x
+from .language.signals import Vector, dx, i, j, k, s, t, theta, x
 
 __all__ = ["dx", "i", "j", "k", "m", "n", "s", "t", "theta", "x", "y"]
 

@@ -27,7 +27,7 @@ CriterionLike: TypeAlias = "str | Path | Criterion"
 CLAIM_ENDINGS = (".tex", ".m", ".txt")
 
 MAX_ORDER = 8
-"""That of `symbolic.moments`, so that a built-in criterion refuses more without waiting for sympy."""
+"""That of `symbolic.language.moments`, so that a built-in criterion refuses more without waiting for sympy."""
 
 
 def template_path(criterion: str | Path) -> Path:

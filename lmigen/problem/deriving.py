@@ -17,12 +17,12 @@ from .settings import exact_settings
 
 if TYPE_CHECKING:
     from ..symbolic import Criterion
-    from ..symbolic.claims.statements import Claim
+    from ..symbolic.audit.claims.statements import Claim
 
 MAX_CLAIM_BYTES = 1 << 20
 
 FORMATS = {
-    "text": ("symbolic.report", "report"),
+    "text": ("symbolic.printing.report", "report"),
     "latex": ("codegen.latex", "latex_document"),
     "python": ("codegen.python", "python_module"),
     "matlab": ("codegen.matlab", "matlab_function"),
@@ -75,7 +75,7 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
 
 def read_claim_file(path: Path) -> Claim:
     """A claim is in LaTeX if its file ends in .tex, or does not end in .m and holds a backslash."""
-    from ..symbolic.claims.statements import read_claim
+    from ..symbolic.audit.claims.statements import read_claim
 
     text, ending = read_text(path, MAX_CLAIM_BYTES), path.suffix.lower()
     return read_claim(text, latex=ending == ".tex" or (ending != ".m" and "\\" in text))

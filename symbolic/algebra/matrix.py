@@ -153,7 +153,7 @@ class Matrix:
         return self.__rmul__(1 / as_scalar(other))
 
     def _repr_latex_(self) -> str:
-        from ..typeset import tex
+        from ..printing import tex
 
         return f"$${tex.matrix(self)}$$"
 

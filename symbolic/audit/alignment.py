@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix, Position, inv
 from ..algebra.scalars import ONE, Scalar, canonical
-from ..domain import Domain
+from ..language.domain import Domain
 
 _SEARCH_STEPS = 20_000
 

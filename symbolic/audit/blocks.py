@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Ratio, Scalar, canonical, tidy
 from ..algebra.words import Word
-from ..criterion import Criterion
-from ..inequality import Inequality, Span
+from ..engine.criterion import Criterion
+from ..language.inequality import Inequality, Span
 from .alignment import Alignment, align, components, likeness, part, schur_complement
 from .findings import Audit, Difference
 from .slips import name_slip

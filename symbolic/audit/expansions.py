@@ -16,15 +16,15 @@ from ..algebra.variables import m, n, p
 from ..checks.exact import Exact, Values, is_definite, sparse
 from ..checks.expansion import trajectories
 from ..checks.sampling import draw_matrices, draw_sequences, next_values, parameter_points
-from ..claims.evaluation import Evaluator
-from ..claims.scope import Scope
-from ..claims.statements import Claim, Relation
-from ..continuous.derivative import derivative
-from ..criterion import Criterion
+from ..engine.continuous.derivative import derivative
+from ..engine.criterion import Criterion
+from ..engine.order import Order
 from ..errors import ClaimError, DerivationError
-from ..functional import Functional
-from ..inequality import Inequality, positive
-from ..order import Order
+from ..language.functional import Functional
+from ..language.inequality import Inequality, positive
+from .claims.evaluation import Evaluator
+from .claims.scope import Scope
+from .claims.statements import Claim, Relation
 from .findings import Audit
 from .handwritten import declare
 from .reading import difference

@@ -12,19 +12,19 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import is_scalar, parameter
 from ..algebra.terms import factor
 from ..algebra.variables import m, n, p
-from ..checks.convexity import interior_conditions
-from ..checks.declarations import require_distinct_names
-from ..claims.evaluation import Evaluator
-from ..claims.scope import Scope
-from ..claims.statements import Claim, Declaration
-from ..criterion import Criterion
-from ..domain import Domain
+from ..dynamics.systems import DATA, System, VaryingDelay
+from ..engine.criterion import Criterion
 from ..errors import ClaimError, DerivationError
-from ..functional import Functional
-from ..inequality import Inequality, Span
-from ..inequality import Scope as Where
-from ..signals import k, x
-from ..systems import DATA, System, VaryingDelay
+from ..language.domain import Domain
+from ..language.functional import Functional
+from ..language.inequality import Inequality, Span
+from ..language.inequality import Scope as Where
+from ..language.signals import k, x
+from ..properties.convexity import interior_conditions
+from ..properties.declarations import require_distinct_names
+from .claims.evaluation import Evaluator
+from .claims.scope import Scope
+from .claims.statements import Claim, Declaration
 from .reading import inequalities
 
 

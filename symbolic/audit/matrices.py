@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..algebra.interop import from_sympy
 from ..algebra.matrix import Matrix
-from ..criterion import Criterion
+from ..engine.criterion import Criterion
 from ..errors import DerivationError
 from .blocks import Claimed, Comparison
 from .findings import Audit

@@ -4,10 +4,10 @@ import re
 
 from ..algebra.matrix import selector
 from ..algebra.variables import n
-from ..augmented import resolve
-from ..claims.evaluation import Evaluator
-from ..criterion import Criterion
-from ..signals import Signal, Vector
+from ..engine.augmented import resolve
+from ..engine.criterion import Criterion
+from ..language.signals import Signal, Vector
+from .claims.evaluation import Evaluator
 from .findings import Audit
 
 _NAMES = re.compile(r"(zeta|xi|eta|chi)\w*")

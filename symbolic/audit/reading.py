@@ -8,16 +8,16 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, is_scalar
-from ..claims import arithmetic
-from ..claims.evaluation import ClaimShapeError, Evaluator
-from ..claims.grammar import Node, first_token, kind_of
-from ..claims.scope import Scope
-from ..claims.statements import Claim, Relation, items_of
-from ..claims.tracing import line_of
-from ..criterion import Criterion
+from ..engine.criterion import Criterion
 from ..errors import ClaimError
-from ..signals import Vector
+from ..language.signals import Vector
 from .blocks import Claimed, Comparison
+from .claims import arithmetic
+from .claims.evaluation import ClaimShapeError, Evaluator
+from .claims.grammar import Node, first_token, kind_of
+from .claims.scope import Scope
+from .claims.statements import Claim, Relation, items_of
+from .claims.tracing import line_of
 from .findings import Audit
 from .order import declared_order
 

@@ -8,7 +8,7 @@ import sympy as sp
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical, tidy
 from ..algebra.words import Atom, Word, spell, transpose
-from ..delays import DELAYS, REAL_DELAYS
+from ..dynamics.delays import DELAYS, REAL_DELAYS
 
 
 def name_slip(

@@ -15,9 +15,9 @@ from sympy.polys.matrices import DomainMatrix
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Exp, Scalar, by_exponent
 from ..algebra.words import Atom, Sizes, Symbol
-from ..coefficients import occurrences
 from ..errors import DerivationError, ExpansionError
-from ..inequality import Inequality
+from ..language.coefficients import occurrences
+from ..language.inequality import Inequality
 
 PERIOD = 5
 

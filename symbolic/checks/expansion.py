@@ -12,8 +12,8 @@ import sympy as sp
 
 from ..algebra.scalars import ZERO, Scalar
 from ..algebra.variables import m, n, p
-from ..criterion import Case, Criterion
-from ..signals import col, k, t, x
+from ..engine.criterion import Case, Criterion
+from ..language.signals import col, k, t, x
 from .exact import Values, is_definite, require
 from .polynomials import PolynomialTrajectory
 from .sampling import draw_matrices, draw_sequences, next_values, parameter_points

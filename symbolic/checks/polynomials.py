@@ -14,10 +14,10 @@ from sympy import QQ
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, ZERO, Scalar, by_exponent
+from ..dynamics.systems import System
 from ..errors import DerivationError
-from ..functional import Functional, Quadratic
-from ..signals import Range, Signal, Vector, dx, t, x
-from ..systems import System
+from ..language.functional import Functional, Quadratic
+from ..language.signals import Range, Signal, Vector, dx, t, x
 from .exact import Exact, Values, exponential, sparse
 
 _RING, _T, *_VARIABLES = sp.ring("T v0 v1 v2 v3", QQ)

@@ -6,11 +6,11 @@ from random import Random
 from sympy import QQ
 
 from ..algebra.words import Symbol
-from ..criterion import Criterion
+from ..engine.criterion import Criterion
+from ..engine.rewrite import Rewrite, Transformed
 from ..errors import ExpansionError
-from ..transformations.rewrite import Rewrite, Transformed
+from ..properties.polytopes import obstacles, vertex_variables
 from .exact import Values, identity, is_definite
-from .polytopes import obstacles, vertex_variables
 from .sampling import draw_matrices, random_matrix
 
 

@@ -9,14 +9,14 @@ from sympy import QQ
 
 from ..algebra.scalars import Scalar
 from ..algebra.words import Symbol
-from ..coefficients import occurrences
-from ..criterion import Criterion
-from ..delays import Delay
-from ..domain import Domain, Fact
+from ..dynamics.delays import Delay
+from ..dynamics.systems import System
+from ..engine.criterion import Criterion
+from ..engine.order import Order
 from ..errors import DerivationError
-from ..inequality import Inequality
-from ..order import Order
-from ..systems import System
+from ..language.coefficients import occurrences
+from ..language.domain import Domain, Fact
+from ..language.inequality import Inequality
 from .exact import PERIOD, Exact, Values, identity, sparse
 
 _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)

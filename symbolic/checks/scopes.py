@@ -7,8 +7,8 @@ import sympy as sp
 from sympy import QQ
 
 from ..algebra.scalars import Scalar
-from ..criterion import Case, Criterion
-from ..inequality import Inequality, Scope, Span
+from ..engine.criterion import Case, Criterion
+from ..language.inequality import Inequality, Scope, Span
 from .exact import Values, is_definite, require
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from ..functional import Functional
-from ..signals import Range, Signal, Vector, k, x
-from ..systems import System, next_step
+from ..dynamics.systems import System, next_step
+from ..language.functional import Functional
+from ..language.signals import Range, Signal, Vector, k, x
 from .exact import Exact, Values, sparse
 
 _WIDTH = 1 << 20  # the matrices are sparse, so this only has to exceed the number of unknowns

@@ -5,11 +5,11 @@ from dataclasses import KW_ONLY, dataclass
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar, ratio
-from ..discrete.legendre import legendre, product
-from ..functional import Functional
-from ..moments import require_order
-from ..signals import Vector
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.discrete_legendre import legendre, product
+from ..language.functional import Functional
+from ..language.moments import require_order
+from ..language.signals import Vector
 from .summation import Window, windows
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
-from ..checks.positivity import over_ranges, positive_weight
-from ..functional import Functional
-from ..steps import Context, Step
+from ..engine.positivity import over_ranges, positive_weight
+from ..engine.steps import Context, Step
+from ..language.functional import Functional
 
 
 @dataclass(frozen=True, kw_only=True)

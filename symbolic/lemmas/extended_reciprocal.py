@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from ..algebra.matrix import bmat
 from ..algebra.scalars import ratio
 from ..algebra.variables import general, symmetric
-from ..functional import Functional
-from ..inequality import positive
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional
+from ..language.inequality import positive
 from .split import split_windows
 
 

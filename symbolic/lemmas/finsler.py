@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix, bmat
 from ..algebra.variables import general, n
-from ..augmented import Augmented
-from ..functional import Functional, cross
-from ..signals import Vector, col
-from ..steps import Context, Step
+from ..engine.augmented import Augmented
+from ..engine.steps import Context, Step
+from ..language.functional import Functional, cross
+from ..language.signals import Vector, col
 
 
 @dataclass(frozen=True)

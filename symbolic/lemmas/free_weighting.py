@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from ..algebra.matrix import bmat
 from ..algebra.variables import general, symmetric
-from ..functional import Functional, cross, quad
-from ..inequality import positive
-from ..signals import Vector
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional, cross, quad
+from ..language.inequality import positive
+from ..language.signals import Vector
 from .split import split_windows
 
 

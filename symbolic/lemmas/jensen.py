@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
-from ..functional import Functional
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional
 from .summation import windows
 
 

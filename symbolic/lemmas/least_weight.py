@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..algebra.scalars import Ratio
-from ..checks.positivity import positive_weight
-from ..functional import Functional
-from ..steps import Context, Step
+from ..engine.positivity import positive_weight
+from ..engine.steps import Context, Step
+from ..language.functional import Functional
 from .summation import least_over_delays
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..algebra.scalars import Scalar, as_scalar
+from ..engine.steps import Context, Step
 from ..errors import DerivationError
-from ..functional import Functional
-from ..signals import whole_number
-from ..steps import Context, Step
+from ..language.functional import Functional
+from ..language.signals import whole_number
 
 MAX_PARTS = 12
 

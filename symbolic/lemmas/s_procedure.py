@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from ..algebra.scalars import Scalar
 from ..algebra.variables import symmetric
-from ..augmented import Augmented
-from ..coefficients import squared_bound
-from ..discrete.dynamics import dynamics_steps
-from ..discrete.entries import Modulated
-from ..functional import Functional, quad
-from ..inequality import positive
-from ..signals import Vector
-from ..steps import Context, Step
+from ..engine.augmented import Augmented
+from ..engine.discrete.dynamics import dynamics_steps
+from ..engine.discrete.entries import Modulated
+from ..engine.steps import Context, Step
+from ..language.coefficients import squared_bound
+from ..language.functional import Functional, quad
+from ..language.inequality import positive
+from ..language.signals import Vector
 
 
 @dataclass(frozen=True, kw_only=True)

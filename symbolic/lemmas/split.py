@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Ratio, Scalar, canonical, ratio
-from ..functional import Functional, Quadratic
-from ..inequality import Inequality
-from ..signals import Vector, col
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional, Quadratic
+from ..language.inequality import Inequality
+from ..language.signals import Vector, col
 
 
 class Part(NamedTuple):

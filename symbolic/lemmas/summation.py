@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix, diag
 from ..algebra.scalars import Scalar, canonical, ratio
-from ..checks.positivity import positive_weight
-from ..continuous.legendre import mean_along
-from ..domain import Domain
-from ..functional import Functional, Quadratic
-from ..signals import Vector, col
-from ..steps import Context, Step
+from ..engine.positivity import positive_weight
+from ..engine.steps import Context, Step
+from ..language.domain import Domain
+from ..language.functional import Functional, Quadratic
+from ..language.legendre import mean_along
+from ..language.signals import Vector, col
 
 
 @dataclass(frozen=True)

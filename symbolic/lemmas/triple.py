@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical, ratio
-from ..checks.positivity import positive_weight
-from ..functional import Functional, Quadratic, Sum
-from ..steps import Context, Step
+from ..engine.positivity import positive_weight
+from ..engine.steps import Context, Step
+from ..language.functional import Functional, Quadratic, Sum
 
 
 @dataclass(frozen=True, kw_only=True)

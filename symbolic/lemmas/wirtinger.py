@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ratio
-from ..functional import Functional
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional
 from .summation import Window, windows
 
 

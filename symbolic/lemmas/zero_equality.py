@@ -7,9 +7,9 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, eye
 from ..algebra.variables import n, symmetric
-from ..functional import Functional, Quadratic, quad
-from ..signals import Sample, x
-from ..steps import Context, Step
+from ..engine.steps import Context, Step
+from ..language.functional import Functional, Quadratic, quad
+from ..language.signals import Sample, x
 
 
 @dataclass(frozen=True, kw_only=True)

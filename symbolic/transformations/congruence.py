@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from ..algebra.matrix import Matrix, diag
 from ..algebra.scalars import Scalar
-from ..domain import Domain
+from ..engine.rewrite import Rewrite, Transformed, chosen, holding
 from ..errors import DerivationError, ShapeError
-from ..inequality import Inequality
-from .rewrite import Rewrite, Transformed, chosen, holding
+from ..language.domain import Domain
+from ..language.inequality import Inequality
 
 
 @dataclass(frozen=True)

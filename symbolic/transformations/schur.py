@@ -8,12 +8,12 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, diag, zeros
 from ..algebra.scalars import ONE, Ratio, Scalar, canonical
-from ..checks.positivity import positive_weight
-from ..domain import Domain
+from ..dynamics.systems import one_step_on
+from ..engine.positivity import positive_weight
+from ..engine.rewrite import Rewrite, Transformed, holding
 from ..errors import DerivationError
-from ..inequality import Form, Inequality, positive
-from ..systems import one_step_on
-from .rewrite import Rewrite, Transformed, holding
+from ..language.domain import Domain
+from ..language.inequality import Form, Inequality, positive
 
 
 @dataclass(frozen=True)

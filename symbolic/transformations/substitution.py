@@ -7,13 +7,13 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar
 from ..algebra.terms import require_symmetric
 from ..algebra.words import Symbol
-from ..delays import DELAYS
-from ..domain import Domain
+from ..dynamics.delays import DELAYS
+from ..dynamics.systems import next_step, one_step_on
+from ..engine.rewrite import Rewrite, Transformed, holding
 from ..errors import DerivationError, ShapeError
-from ..inequality import Inequality
-from ..signals import k
-from ..systems import next_step, one_step_on
-from .rewrite import Rewrite, Transformed, holding
+from ..language.domain import Domain
+from ..language.inequality import Inequality
+from ..language.signals import k
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from lmigen.codegen.python import python_module
 from lmigen.generated import wirtinger
 from lmigen.symbolic.checks.exact import Values
 from lmigen.symbolic.checks.sampling import random_matrix
-from lmigen.symbolic.delays import delay, h1, h2
+from lmigen.symbolic.dynamics.delays import delay, h1, h2
 from lmigen.symbolic.notation import n
 
 MIDPOINT = EXAMPLES / "templates" / "midpoint.py"

@@ -10,7 +10,8 @@ from helpers import EXAMPLES, derived
 import lmigen
 from lmigen.generated import averaging
 from lmigen.runtime.proof.averaging import averaging_data, is_hurwitz
-from lmigen.symbolic import DerivationError, ExpansionError, coefficient, coefficients, parameter
+from lmigen.symbolic import DerivationError, ExpansionError, coefficient, parameter
+from lmigen.symbolic.language import coefficients
 from lmigen.symbolic.lemmas import s_procedure
 from lmigen.symbolic.notation import k, x
 from lmigen.symbolic.templates.jensen import system

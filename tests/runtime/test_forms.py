@@ -208,7 +208,7 @@ def test_limits(tmp_path, name, content, words):
 
 
 def test_limits_on_orders_and_tables(cli):
-    assert import_module("lmigen.symbolic.moments").MAX_ORDER == resolve.MAX_ORDER
+    assert import_module("lmigen.symbolic.language.moments").MAX_ORDER == resolve.MAX_ORDER
     assert cli("check", CLASSIC, "bessel", "h=1", "order=999").refused("0 to 8")
     assert cli("check", CLASSIC, "jensen", "h1=1..9999", "h2=1..9999").refused("100000 rows")
 

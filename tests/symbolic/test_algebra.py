@@ -19,7 +19,7 @@ from lmigen.symbolic import (
     zeros,
 )
 from lmigen.symbolic.algebra.terms import factor
-from lmigen.symbolic.domain import Domain
+from lmigen.symbolic.language.domain import Domain
 from lmigen.symbolic.notation import n
 
 a, b = parameter("a", integer=True), parameter("b", integer=True)

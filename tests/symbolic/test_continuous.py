@@ -34,10 +34,10 @@ from lmigen.symbolic import (
     quad,
     symmetric,
 )
-from lmigen.symbolic.continuous import derivative, dynamics, entries, profiles
+from lmigen.symbolic.derivation.performance import with_performance
+from lmigen.symbolic.engine.continuous import derivative, dynamics, entries, profiles
 from lmigen.symbolic.lemmas import reciprocal, summation
 from lmigen.symbolic.notation import dx, i, k, s, t, theta, x
-from lmigen.symbolic.performance import with_performance
 from lmigen.symbolic.templates import jensen_continuous
 
 SYSTEM, POCKET = EXAMPLES / "continuous.toml", EXAMPLES / "pocket.toml"

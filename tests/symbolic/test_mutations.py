@@ -5,9 +5,13 @@ import textwrap
 
 import pytest
 
-from lmigen.symbolic import ExpansionError, assembly, cases, derivation, inequality, order
+from lmigen.symbolic import ExpansionError
 from lmigen.symbolic.algebra import terms
-from lmigen.symbolic.discrete import difference, dynamics, entries, profiles
+from lmigen.symbolic.derivation import assembly
+from lmigen.symbolic.derivation import pipeline as derivation
+from lmigen.symbolic.engine import cases, order
+from lmigen.symbolic.engine.discrete import difference, dynamics, entries, profiles
+from lmigen.symbolic.language import inequality
 from lmigen.symbolic.lemmas import jensen, reciprocal, split, summation, wirtinger
 from lmigen.symbolic.templates import jensen as jensen_template
 from lmigen.symbolic.templates import wirtinger as wirtinger_template

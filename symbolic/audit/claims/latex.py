@@ -1,0 +1,275 @@
+"""The tokens of a claim in LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import lark
+
+from ...algebra.names import DECORATIONS, GREEK, key
+from ...errors import ClaimError
+from .differentials import until_differential
+from .tex import END_OF_MATH, MATRICES, Stream, Unit, mathematics, text_of
+
+_SYMBOLS = {
+    "PLUS": ["+"],
+    "MINUS": ["-"],
+    "TIMES": ["\\cdot", "\\times"],
+    "SLASH": ["/"],
+    "OTIMES": ["\\otimes"],
+    "PRIME": ["'", "\u2019"],
+    "STAR": ["*", "\\star", "\\ast", "\\bullet", "\u22c6"],
+    "DOTS": ["\\dots", "\\ldots", "\\cdots"],
+    "HARD": [END_OF_MATH, "\\forall"],
+}
+_RELATIONS = {
+    "<": ["<", "\\prec", "\\lt", "\u227a"],
+    ">": [">", "\\succ", "\\gt", "\u227b"],
+    "<=": ["\\le", "\\leq", "\\leqslant", "\\preceq", "\\preccurlyeq", "\u2264"],
+    ">=": ["\\ge", "\\geq", "\\geqslant", "\\succeq", "\\succcurlyeq", "\u2265"],
+    "=": ["=", "\\triangleq", "\\equiv", "\\coloneqq", "\\doteq"],
+    "in": ["\\in"],
+}
+_SIMPLE = {text: (kind, text) for kind, texts in _SYMBOLS.items() for text in texts}
+_SIMPLE |= {text: ("REL", relation) for relation, texts in _RELATIONS.items() for text in texts}
+_GROUPS = {"(": ")", "{": "}", "\\{": "\\}", "\\lbrace": "\\rbrace", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil"}
+_GAPS = {"\\;", "\\:", "\\ ", "~", "\\quad", "\\qquad", "\\enspace"}
+_IGNORED = re.compile(
+    r" |\\[,!]|\\(left|right|[bB]igg?[lrm]?|(display|text|script)style|(no)?limits|nonumber|notag|h(dash)?line)"
+)
+_WITH_ARGUMENT = {"\\label", "\\tag", "\\hspace", "\\vspace", "\\phantom", "\\hphantom", "\\vphantom", "\\cline"}
+_UPRIGHT = {
+    "\\mathrm",
+    "\\operatorname",
+    "\\text",
+    "\\textrm",
+    "\\mbox",
+    "\\mathit",
+    "\\mathsf",
+    "\\textit",
+    "\\mathop",
+}
+_BOLD = {"\\mathbf", "\\boldsymbol", "\\bm", "\\textbf", "\\pmb"}
+_CONNECTIVES = {"where", "and", "with", "if", "for", "otherwise", "else", "then", "s.t.", "when"}
+_TRANSPOSE = re.compile(r"T|\\top|\\intercal|\\prime")
+_DRESSING = re.compile(r"[{}\s]|\\(math(rm|sf|it|bf)|text(rm|sf)?|rm|sf|[,!;]|scriptscriptstyle)(?![a-z])")
+MAX_DEPTH = 60
+
+
+def latex_tokens(source: str) -> list[lark.Token]:
+    return list(_Lexer(mathematics(source), "top", 0))
+
+
+def _token(kind: str, value: str, at: Unit) -> lark.Token:
+    return lark.Token(kind, value, line=at.line, column=at.column)
+
+
+def _plain(units: list[Unit]) -> str:
+    return _DRESSING.sub("", " ".join(unit.text for unit in units))
+
+
+class _Lexer:
+    """`mode` is "top", "group", "row" for square brackets, "grid" for a matrix, or "size" for 2n x n."""
+
+    def __init__(self, units: list[Unit], mode: str, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise ClaimError(f"brackets are nested more than {MAX_DEPTH} deep", units[0] if units else None)
+        self._stream, self._mode, self._depth = Stream(units), mode, depth
+
+    def __iter__(self) -> Iterator[lark.Token]:
+        while self._stream.units:
+            yield from self._read(self._stream.units.popleft())
+
+    def _group(self, units: list[Unit], at: Unit, mode: str = "group") -> Iterator[lark.Token]:
+        opening, closing = ("BEGIN", "END") if mode in ("row", "grid") else ("LPAR", "RPAR")
+        yield _token(opening, at.text, at)
+        yield from _Lexer(units, mode, self._depth + 1)
+        yield _token(closing, "the closing bracket", units[-1] if units else at)
+
+    def _read(self, unit: Unit) -> Iterator[lark.Token]:
+        text, stream = unit.text, self._stream
+        if text in ("\\left", "\\right") and stream.peek() == ".":
+            stream.take(unit)
+        elif _IGNORED.fullmatch(text) or (text == ":" and stream.peek() == "="):
+            return
+        elif text in _WITH_ARGUMENT:
+            stream.argument(unit)
+        elif (separator := self._separator(unit)) is not None:
+            yield from [_token(separator, text, unit)] if separator else []
+        elif text in ("<", ">") and stream.peek() == "=":
+            yield _token("REL", text + stream.take(unit).text, unit)
+        elif text in _SIMPLE:
+            yield _token(*_SIMPLE[text], unit)
+        elif text in _GROUPS:
+            yield from [_token("NAME", "floor" if "floor" in text else "ceil", unit)] * text.endswith(("floor", "ceil"))
+            inside = stream.until(text, _GROUPS[text], unit)
+            if text == "{" and stream.peek() in ("_", "^") and re.fullmatch(r"\\?\w+(\{\w\}| \w)?", text_of(inside)):
+                stream.units.extendleft(reversed(inside))  # {\tilde Z}_1
+            else:
+                yield from self._group(inside, unit)
+        elif text == "[":
+            yield from self._group(stream.until("[", "]", unit), unit, "row")
+        elif text.startswith("\\begin{"):
+            yield from self._environment(unit)
+        elif text in ("\\frac", "\\dfrac", "\\tfrac"):
+            yield _token("FRAC", text, unit)
+            yield from (*self._group(stream.argument(unit), unit), *self._group(stream.argument(unit), unit))
+        elif text == "^":
+            yield from self._superscript(stream.argument(unit), unit)
+        elif text in _BOLD:
+            stream.units.extendleft(reversed(stream.argument(unit)))
+        elif text in ("\\sum", "\\mathbb"):
+            yield from self._sum(unit) if text == "\\sum" else self._set(unit)
+        elif text == "\\int":
+            yield from self._integral(unit)
+        elif text == "e" and stream.peek() == "^" and (exponent := self._exponent(unit)):
+            yield from (_token("NAME", "exp", unit), *self._group(exponent, unit))
+        elif text in "0123456789":
+            yield from self._number(unit)
+        else:
+            yield from self._name(unit)
+
+    def _separator(self, unit: Unit) -> str | None:
+        """The kind of token that a separator is here, "" if it means nothing, and None for anything else."""
+        text, mode = unit.text, self._mode
+        if text == "\\\\" and self._stream.units and self._stream.units[0].text == "[":
+            self._stream.optional(unit)
+        if text in _GAPS:
+            return {"top": "SOFT", "row": "GAP"}.get(mode, "")
+        if text in ("\n", "&", "\\\\"):
+            return "SOFT" if mode == "top" else {"&": "AMP", "\\\\": "ROW"}.get(text, "") if mode == "grid" else ""
+        if text == "," or (text == "\\times" and mode == "size"):
+            return {"row": "AMP", "grid": ""}.get(mode, "COMMA")
+        if text == ";" or (text == "." and mode in ("top", "grid")):
+            return {"top": "HARD", "row": "ROW", "grid": ""}.get(mode)
+        return "" if text == END_OF_MATH and mode != "top" else None
+
+    def _environment(self, unit: Unit) -> Iterator[lark.Token]:
+        name = unit.text.removeprefix("\\begin{").rstrip("}")
+        if name not in MATRICES:
+            raise ClaimError(f"the environment {name} is not known", unit)
+        inside = Stream(self._stream.until(unit.text, f"\\end{{{name}}}", unit))
+        if name == "array":
+            inside.optional(unit)
+            inside.argument(unit)
+        units = list(inside.units)
+        if name == "array" and self._mode == "top" and any(_SIMPLE.get(part.text, "_")[0] == "REL" for part in units):
+            yield from _Lexer(units, "top", self._depth + 1)  # an array that only lays out statements
+        else:
+            yield from self._group(units, unit._replace(text=name), "grid")
+
+    def _scripts(self, at: Unit) -> tuple[list[Unit], list[list[Unit]]]:
+        """The subscript, and the superscripts and primes, in whichever order they were written."""
+        below: list[Unit] = []
+        above: list[list[Unit]] = []
+        while self._stream.peek() in ("_", "^", "'"):
+            mark = self._stream.take(at)
+            script = [mark._replace(text="T")] if mark.text == "'" else self._script(mark)
+            below, above = (below + script, above) if mark.text == "_" else (below, [*above, script])
+        return below, above
+
+    def _script(self, mark: Unit) -> list[Unit]:
+        units = self._stream.argument(mark)
+        return self._stream.argument(mark) if len(units) == 1 and units[0].text in _UPRIGHT else units
+
+    def _superscript(self, units: list[Unit], at: Unit) -> Iterator[lark.Token]:
+        units = self._stream.argument(at) if len(units) == 1 and units[0].text in _UPRIGHT else units
+        text = _plain(units)
+        if _TRANSPOSE.fullmatch(text.removeprefix("-")):
+            yield _token("PRIME", "'", at)
+            units = [at._replace(text="-"), at._replace(text="1")] * text.startswith("-")
+        if units:
+            yield from (_token("CARET", "^", at), *self._group(units, at))
+
+    def _exponent(self, unit: Unit) -> list[Unit]:
+        """The exponent of e^{...}. It stays in the stream if it is a transpose, as in e^T_1."""
+        ahead = Stream(islice(self._stream.units, 200))
+        units = ahead.argument(ahead.take(unit))
+        if _TRANSPOSE.fullmatch(_plain(units)) or ahead.peek() == "_":
+            return []
+        return self._stream.argument(self._stream.take(unit))
+
+    def _limits(self, unit: Unit, example: str) -> tuple[list[Unit], list[Unit]]:
+        while self._stream.peek() in ("\\limits", "\\nolimits"):
+            self._stream.take(unit)
+        below, above = self._scripts(unit)
+        if not below or len(above) != 1:
+            raise ClaimError(f"{unit.text} needs both limits, as in {unit.text}{example}", unit)
+        return below, above[0]
+
+    def _sum(self, unit: Unit) -> Iterator[lark.Token]:
+        below, above = self._limits(unit, "_{i=k-h}^{k-1}")
+        yield from (_token("SUM", unit.text, unit), *self._group(below, unit), *self._group(above, unit))
+
+    def _integral(self, unit: Unit) -> Iterator[lark.Token]:
+        """It is read as a sum in brackets, whose index is the variable of its differential."""
+        below, above = self._limits(unit, "_{t-h}^{t}")
+        integrand, variable = until_differential(self._stream, unit)
+        yield from (_token("LPAR", "(", unit), _token("SUM", unit.text, unit))
+        for part in ([variable, unit._replace(text="="), *below], above, integrand):
+            yield from self._group(part, unit)
+        yield _token("RPAR", "the differential", variable)
+
+    def _set(self, unit: Unit) -> Iterator[lark.Token]:
+        letter = text_of(self._stream.argument(unit))
+        below, above = self._scripts(unit)
+        scripts = [script for script in (below, *above) if script]
+        sizes = [script for script in scripts if _plain(script) not in ("+", "++", ">0", "\\succ0")]
+        if letter not in "SRZN" or len(sizes) > 1:
+            raise ClaimError(
+                "a set must look like \\mathbb{S}^n, \\mathbb{S}_+^{2n} or \\mathbb{R}^{n \\times m}", unit
+            )
+        yield _token("SET", letter + "+" * (len(sizes) < len(scripts)), unit)
+        yield from self._group(sizes[0] if sizes else [], unit, "size")
+
+    def _number(self, unit: Unit) -> Iterator[lark.Token]:
+        text, units = unit.text, self._stream.units
+        while units and (
+            units[0].text in "0123456789" or (units[0].text == "." and len(units) > 1 and units[1].text.isdigit())
+        ):
+            text += units.popleft().text
+        if text == "0" and self._stream.peek() == "_":
+            yield from (
+                _token("NAME", "zeros", unit),
+                *self._group(self._script(self._stream.take(unit)), unit, "size"),
+            )
+        else:
+            yield _token("NUMBER", text, unit)
+
+    def _name(self, unit: Unit) -> Iterator[lark.Token]:
+        base = self._base(unit)
+        if base is None:
+            yield from [_token("HARD", unit.text, unit)] * (self._mode == "top")
+            return
+        below, above = self._scripts(unit)
+        marks = [_plain(script) for script in above if re.fullmatch(r"\(\d+(,\d+)*\)", _plain(script))]
+        subscript = _plain(below).replace("\\", "")
+        sized = base == "I" and below
+        timed = base[0].islower() and re.match("[kijst]" if base in ("x", "y", "w") else r"k\b", subscript)
+        if not sized and not timed and not re.fullmatch(r"[\w,]*", subscript):
+            raise ClaimError(f"the subscript {text_of(below)} is not a name", unit)
+        name = "eye" if sized else base if timed else base + subscript + "".join(marks).strip("()")
+        yield _token("NAME", key(name), unit)
+        if sized or timed:
+            yield from self._group(below, unit, "size")
+        for script in (script for script in above if _plain(script) not in marks):
+            yield from self._superscript(script, unit)
+
+    def _base(self, unit: Unit) -> str | None:
+        """A name with its decorations. None for words of prose."""
+        text = unit.text.removeprefix("\\")
+        if unit.text in _UPRIGHT or unit.text in _BOLD:
+            words = re.sub(r"[{}]|\\(math)?rm\b|\\[ ,;]", " ", text_of(self._stream.argument(unit))).strip()
+            return words if words.isalnum() and words not in _CONNECTIVES else None
+        if unit.text != text and text in DECORATIONS:
+            inner = _Lexer(self._stream.argument(unit), "group", self._depth + 1)
+            base = inner._base(inner._stream.take(unit))
+            self._stream.units.extendleft(reversed(inner._stream.units))  # \bar{Z_1} is \bar{Z}_1
+            return f"{base}{DECORATIONS[text]}"
+        if unit.text != text and (text in GREEK or text in ("max", "min", "exp")):
+            return GREEK.get(text, text)
+        if not re.fullmatch("[A-Za-z]", unit.text):
+            raise ClaimError(f"cannot read {unit.text}", unit)
+        return text

@@ -1,0 +1,93 @@
+"""What the names of a claim mean, apart from its own definitions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...algebra.matrix import Matrix, selector, zeros
+from ...algebra.names import key
+from ...algebra.variables import data, m, n, p
+from ...algebra.words import Sizes
+from ...dynamics.delays import DELAYS, REAL_DELAYS
+from ...dynamics.systems import System, w
+from ...engine.criterion import Criterion
+from ...language.signals import dx, k, t, x
+from .functions import CONSTANTS
+
+_INDICES = re.compile(r"(\d)(\d)|,?(\d+),(\d+)")
+
+
+def block_index(name: str, stem: str) -> tuple[int, int] | None:
+    """(0, 1) for the name Phi12 and the stem Phi."""
+    match = _INDICES.fullmatch(name.removeprefix(stem)) if name.startswith(stem) else None
+    found = [int(number) - 1 for number in match.groups() if number] if match else [-1]
+    return (found[0], found[1]) if 0 <= min(found) <= max(found) < 400 else None
+
+
+@dataclass
+class Scope:
+    """`sizes` are the blocks of the augmented vector, which the selectors e_i pick as rows or as columns."""
+
+    known: dict[str, Any]
+    system: System | None = None
+    sizes: Sizes = ()
+    column_selectors: bool = False
+    vertex: str = "i"
+    strangers: set[str] = field(default_factory=set)
+    """The names that carry another vertex index than the rest of the claim."""
+
+    @staticmethod
+    def of(matrices: Iterable[Matrix], scalars: Iterable[Any]) -> Scope:
+        named = {key(str(item)): item for item in (n, m, p, k, *scalars, *matrices)}
+        return Scope({**CONSTANTS, "x": x, "w": w, "y": lambda time: x(time) - x(time - 1), **named})
+
+    @staticmethod
+    def of_criterion(criterion: Criterion) -> Scope:
+        system = criterion.system
+        symbols = (*criterion.data, *criterion.functional_variables, *criterion.variables)
+        peaks = (peak.symbol for peak in criterion.peaks)
+        scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *system.moving])
+        if system.continuous:
+            scope.known = {name: value for name, value in scope.known.items() if name not in ("k", "y")}
+            scope.known |= {"t": t, "xdot": dx, "dx": dx, **{str(rate): rate for rate in system.following.values()}}
+        scope.known |= {key(name.name): value for name, value in criterion.definitions.items()}
+        scope.known |= {key(item.name): item for item in (*system.coefficients, *(rho for rho, _, _ in system.parts))}
+        scope.system, scope.sizes = (
+            system,
+            max((item.sizes for item in criterion.inequalities if item.sense == "<"), key=len, default=()),
+        )
+        return scope
+
+    @property
+    def now(self) -> Any:
+        return self.system.now if self.system else k
+
+    @property
+    def delays(self) -> list[Any]:
+        return [item.value for item in (REAL_DELAYS if self.now == t else DELAYS)]
+
+    def implied(self, name: str) -> Any:
+        """A selector such as e3, a block such as P12, or a matrix with a vertex index such as Ai. None otherwise."""
+        if (match := re.fullmatch(r"e(\d{1,3})", name)) and (place := int(match[1])) <= len(self.sizes) and self.sizes:
+            row = selector(self.sizes, place - 1) if place else zeros(n, self.sizes)
+            return row.T if self.column_selectors else row
+        for stem, value in self.known.items():
+            if not isinstance(value, Matrix):
+                continue
+            index = block_index(name, stem)
+            if (
+                index
+                and index[0] < len(value.rows)
+                and index[1] < len(value.cols)
+                and len(value.rows) * len(value.cols) > 1
+            ):
+                return value[index]
+            if name in (f"{stem}i", f"{stem}j"):
+                if name[-1] == self.vertex:
+                    return value
+                self.strangers.add(name)
+                return data(name, value.rows, value.cols)
+        return None

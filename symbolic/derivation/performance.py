@@ -1,0 +1,45 @@
+"""Any criterion, derived again for a decay rate, an l2 gain, or a bound on the rate of its delay."""
+
+from dataclasses import replace
+
+from ..algebra.scalars import Scalar, exp, parameter
+from ..algebra.variables import symmetric
+from ..engine.continuous import derivative
+from ..engine.criterion import Criterion
+from ..engine.discrete import difference
+from ..errors import DerivationError
+from ..language.functional import Functional, Integral, Quadratic, quad
+from ..language.signals import k, s, t, x
+from .pipeline import derive
+
+
+def with_performance(criterion: Criterion, *, decay: bool = False, gain: bool = False, rate: bool = False) -> Criterion:
+    """The same functional and lemmas, with any of the settings `decay`, `gamma` and `rate`.
+
+    For a decay rate, a summand at the lag u is weighted with decay^(2 u), and an integrand with exp(-2 decay u).
+    For a bound on dh/dt, the functional gains the integral of x' Qh x from t - h(t) to t - h1.
+    """
+    if not criterion.derived or criterion.gains:
+        raise DerivationError("a decay rate or a gain can be added only to a derived criterion for analysis")
+    arguments, functional, system = dict(criterion.recipe), criterion.functional, criterion.system
+    if rate:
+        bound = parameter("rate")
+        arguments["along"] = arguments["along"].with_rate(bound)
+        arguments["assume"] = [*arguments["assume"], *[bound <= 1] * (decay or system.decays)]
+        for item in system.varying:
+            functional += Integral(quad(symmetric(f"Q{item.value}"), x(s)), (s, t - item.value, t - item.low))
+    if decay:
+        alpha = parameter("decay", positive=not system.continuous)
+        functional = Functional.collect(_weighted(term, alpha) if term.ranges else term for term in functional)
+        in_steps = {"decay": alpha**2, "assume": [*arguments["assume"], alpha <= 1]}
+        arguments |= {"decay": alpha} if system.continuous else in_steps
+    if gain:
+        arguments["gain"] = parameter("gamma", positive=True)
+    again = derive(functional, **arguments)
+    return replace(again, name=criterion.name, description=criterion.description, options=criterion.options)
+
+
+def _weighted(term: Quadratic, alpha: Scalar) -> Quadratic:
+    if term.ranges[0].continuous:
+        return replace(term, coefficient=term.coefficient * exp(2 * alpha * (derivative.latest_time(term) - t)))
+    return replace(term, coefficient=term.coefficient * alpha ** (2 * (k - difference.latest_time(term))))

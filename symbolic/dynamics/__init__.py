@@ -1,0 +1,1 @@
+"""The systems that a functional is differenced along: their equation, delays and goals."""

@@ -1,0 +1,72 @@
+"""All that a derivation does differently in discrete and in continuous time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, Protocol
+
+from ..algebra.scalars import Scalar
+from ..dynamics.systems import System
+from ..language.functional import Functional
+from ..language.inequality import Coincidence, Scope
+from ..language.signals import k
+from .augmented import Augmented
+from .continuous import derivative, entries
+from .continuous import dynamics as flow
+from .discrete import coincidences, difference, dynamics, profiles, varying
+from .order import Order
+from .steps import Context, Lemma, Step
+
+
+class NormalForm(Protocol):
+    """The change of a functional, ready to be cut into windows."""
+
+    @property
+    def lags(self) -> Iterator[Scalar]: ...
+
+    def split(self, order: Order) -> Functional: ...
+
+
+class Calculus(NamedTuple):
+    opening: Callable[[Functional, System], Iterable[Step]]
+    normal_form: Callable[[Functional], NormalForm]
+    cutting: str
+    """The title of the step to the normal form."""
+    system_lags: Callable[[System], Iterable[Scalar]]
+    anchor: Callable[[Scalar], Scalar]
+    """The lag at which windows are cut for a given one."""
+    first_lemmas: tuple[Lemma, ...]
+    dynamics: Callable[[Functional, Context], Iterable[Step]]
+    coincidences: Callable[[Augmented, Scope], Iterable[Coincidence]]
+
+
+def _discrete_lags(system: System) -> list[Scalar]:
+    earlier = system.successor.subs({k: k - system.lookback})
+    return [*difference.lags_of(system.successor), *difference.lags_of(earlier)]
+
+
+def _empty_windows(zeta: Augmented, scope: Scope) -> Iterator[Coincidence]:
+    for block, same, gap, share in entries.in_empty_windows(zeta.entries, zeta.order):
+        yield Coincidence(block, same, scope.widest(gap), share)
+
+
+CALCULI = {
+    "discrete": Calculus(
+        varying.bound_next_delay,
+        difference.telescope,
+        "The sums telescope",
+        _discrete_lags,
+        lambda lag: profiles.anchor(lag)[0],
+        (),
+        dynamics.dynamics_steps,
+        coincidences.coincidences,
+    ),
+    "continuous": Calculus(
+        lambda functional, system: (),
+        derivative.gather,
+        "The integrals are cut at the lags",
+        lambda system: entries.lags_of(system.successor),
+        lambda lag: lag,
+        (flow.RateBound(),),
+        flow.dynamics_steps,
+        _empty_windows,
+    ),
+}

@@ -1,0 +1,38 @@
+"""Sums whose limits move with the time-varying delay (Leite, Miranda 2008, inequality (3.9))."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...algebra.scalars import Scalar
+from ...dynamics.systems import System
+from ...errors import DerivationError
+from ...language.functional import Functional, Quadratic
+from ...language.signals import k
+from ..positivity import positive_weight
+from ..steps import Step
+
+
+def bound_next_delay(functional: Functional, system: System) -> Iterator[Step]:
+    """Remove h(k+1) from V(k+1).
+
+    If a non-negative sum f(h) grows with h, then f(h(k+1)) <= f(h2) <= f(h(k)) + f(h2) - f(h1). The first part
+    telescopes against V(k), and the rest has fixed limits.
+    """
+    for term in functional:
+        for item in (item for item in system.varying if item.value in term.free_symbols):
+            shortest, longest = (item.low, item.high) if _grows(term, item.value, system) else (item.high, item.low)
+            later = Functional((term,)).subs({k: k + 1})
+            after = later + later.subs({item.value: longest}) - later.subs({item.value: shortest})
+            title = f"A sum that ends at {item.following} is bounded"
+            yield Step(title, later.subs(system.following), "<=", after, positive_weight(term.weight))
+
+
+def _grows(term: Quadratic, delay: Scalar, system: System) -> bool:
+    slopes = {slope for _, first, last in term.ranges for slope in (-first.diff(delay), last.diff(delay))} - {0}
+    elsewhere = delay in replace(term, ranges=()).free_symbols or len(term.free_symbols & set(system.moving)) > 1
+    if elsewhere or slopes not in ({1}, {-1}):
+        raise DerivationError(
+            f"{term}: no bound is known for its next value, which depends on {delay}(k+1); "
+            f"{delay}(k) may stand only in the limits of a sum of squares, and must widen them all or narrow them all"
+        )
+    return slopes == {1}

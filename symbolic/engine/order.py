@@ -1,0 +1,41 @@
+"""The order of the lags in one case of a derivation."""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..algebra.scalars import ZERO, Scalar, canonical
+from ..errors import DerivationError
+
+
+@dataclass(frozen=True)
+class Order:
+    """One increasing chain of lags for each delay. All chains start at 0, and are not compared with each other."""
+
+    chains: tuple[tuple[Scalar, ...], ...]
+    continuous: bool = False
+
+    @property
+    def lags(self) -> tuple[Scalar, ...]:
+        return tuple(dict.fromkeys(lag for chain in self.chains for lag in chain))
+
+    @property
+    def windows(self) -> Iterator[tuple[Scalar, Scalar]]:
+        """The pairs of neighbouring lags."""
+        return self.neighbours(self.lags)
+
+    def neighbours(self, lags: Container[Scalar]) -> Iterator[tuple[Scalar, Scalar]]:
+        """The pairs of these lags that have no other one of them in between."""
+        return (pair for chain in self.chains for pair in pairwise(lag for lag in chain if lag in lags))
+
+    def cut(self, weights: Mapping[Scalar, Scalar]) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
+        """From totals that run from lag 0 to each lag, with their weights, to (near, far, weight) for each window."""
+        for unknown in weights.keys() - set(self.lags):
+            raise DerivationError(f"cannot place the lag {unknown} in {self}")
+        for chain in self.chains:
+            for place, (near, far) in enumerate(pairwise(chain), start=1):
+                if (weight := canonical(sum((weights.get(lag, ZERO) for lag in chain[place:]), ZERO))) != 0:
+                    yield near, far, weight
+
+    def __str__(self) -> str:
+        return ", ".join(" <= ".join(map(str, chain)) for chain in self.chains)

@@ -1,0 +1,155 @@
+"""What is known about the scalar parameters, and proofs of signs from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ..algebra.scalars import ONE, Ratio, Scalar, canonical
+from ..errors import DerivationError
+
+
+class Fact(NamedTuple):
+    """``value >= 0``, or ``value > 0`` if strict."""
+
+    value: Scalar
+    strict: bool = False
+
+    @staticmethod
+    def of(relation: Any) -> Fact:
+        if not isinstance(relation, sp.Ge | sp.Gt | sp.Le | sp.Lt):
+            raise DerivationError(f"an assumption must be an inequality such as h1 >= 1, got {relation}")
+        return Fact(canonical(relation.gts - relation.lts), isinstance(relation, sp.Gt | sp.Lt))
+
+    def negated(self) -> Fact:
+        return Fact(-self.value, not self.strict)
+
+    def holds_at(self, values: dict[Scalar, Scalar]) -> bool:
+        value = self.value.xreplace(values)
+        return bool(value > 0 if self.strict else value >= 0)
+
+    def sides(self) -> tuple[Scalar, str, Scalar]:
+        """The fact as people write it: the smaller side, the sign, the larger side."""
+        smaller = -sp.Add(*(term for term in sp.Add.make_args(self.value) if term.could_extract_minus_sign()))
+        return smaller, "<" if self.strict else "<=", self.value + smaller
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.sides()))
+
+
+@dataclass(frozen=True)
+class Domain:
+    """A set of parameter values. Its tests answer True only with a proof; False means that none was found."""
+
+    facts: tuple[Fact, ...] = ()
+
+    def given(self, *values: Scalar) -> Domain:
+        """The part of the domain where the values are non-negative."""
+        return Domain((*self.facts, *(Fact(canonical(value)) for value in values)))
+
+    def is_empty(self) -> bool:
+        return _contradictory(self.facts)
+
+    def proves(self, fact: Fact) -> bool:
+        value, strict = fact
+        if value.is_Rational:
+            return fact.holds_at({})
+        if _contradictory((*self.facts, fact.negated())):
+            return True
+        if value.func == Ratio:
+            return self.proves(Fact(value.args[0], strict))
+        if value.is_Pow:
+            even = bool(value.exp.is_even) and (not strict or self.nonzero(value.base))
+            return even or self.proves(Fact(value.base, strict or not value.exp.is_nonnegative))
+        if value.is_Mul:
+            return self._product(value, strict)
+        if value.is_Add:
+            if all(map(self.nonnegative, value.args)) and (not strict or any(map(self.positive, value.args))):
+                return True
+            factored = sp.factor(value)
+            return not factored.is_Add and self.proves(Fact(factored, strict))
+        return False
+
+    def nonnegative(self, value: Scalar) -> bool:
+        return self.proves(Fact(value))
+
+    def positive(self, value: Scalar) -> bool:
+        return self.proves(Fact(value, strict=True))
+
+    def nonzero(self, value: Scalar) -> bool:
+        return self.positive(value) or self.positive(-value)
+
+    def range_of(self, symbol: Scalar) -> tuple[Scalar, Scalar]:
+        """The tightest lower and upper limit that the facts put on an integer symbol."""
+        others = Domain(tuple(fact for fact in self.facts if not fact.value.has(symbol)))
+        limits: dict[int, list[Scalar]] = {1: [], -1: []}
+        for fact in (fact for fact in self.facts if fact.value.has(symbol)):
+            slope = sp.diff(fact.value, symbol)
+            if slope not in (1, -1):
+                raise DerivationError(f"cannot solve {fact} for {symbol}")
+            limits[int(slope)].append(canonical(symbol - slope * (fact.value - int(fact.strict))))
+        return others._largest(limits[1]), canonical(-others._largest([-limit for limit in limits[-1]]))
+
+    def _largest(self, values: list[Scalar]) -> Scalar:
+        kept: list[Scalar] = []
+        for value in values:
+            if not any(self.nonnegative(other - value) for other in kept):
+                kept = [other for other in kept if not self.nonnegative(value - other)] + [value]
+        return sp.Max(*kept)
+
+    def _product(self, value: Scalar, strict: bool) -> bool:
+        sign = 1
+        for part in value.args:
+            if not self.proves(Fact(part, strict)):
+                opposite = -part.base if part.is_Pow and part.exp.is_odd else -part
+                if opposite.is_Mul or not self.proves(Fact(opposite, strict)):
+                    return False
+                sign = -sign
+        return sign == 1
+
+
+class _Row(NamedTuple):
+    """A fact that is linear in its monomials. The monomial 1 carries the constant."""
+
+    coefficients: dict[Scalar, Scalar]
+    strict: bool
+
+
+def _rows(facts: tuple[Fact, ...]) -> Iterator[_Row]:
+    pending, seen = list(facts), {ONE}
+    while pending:
+        value, strict = pending.pop()
+        value = sp.expand(value)
+        if strict and (whole := sp.expand(value * sp.denom(sp.together(value)).as_coeff_Mul()[0])).is_integer:
+            value, strict = whole - 1, False
+        coefficients = dict(value.as_coefficients_dict())
+        yield _Row(coefficients, strict)
+        for monomial in coefficients.keys() - seen:
+            seen.add(monomial)
+            if monomial.is_nonnegative:
+                pending.append(Fact(monomial, bool(monomial.is_positive)))
+            if isinstance(monomial, sp.floor | sp.ceiling):
+                error = (monomial.args[0] - monomial) * (1 if isinstance(monomial, sp.floor) else -1)
+                pending += [Fact(error), Fact(1 - error, strict=True)]
+
+
+@lru_cache(maxsize=1 << 14)
+def _contradictory(facts: tuple[Fact, ...]) -> bool:
+    """Fourier-Motzkin elimination, with every monomial as an unknown of its own."""
+    rows = list(_rows(facts))
+    while unknowns := [key for row in rows for key, value in row.coefficients.items() if key != 1 and value != 0]:
+        unknown = min(unknowns, key=unknowns.count)
+        above = [row for row in rows if row.coefficients.get(unknown, 0) > 0]
+        below = [row for row in rows if row.coefficients.get(unknown, 0) < 0]
+        rows = [row for row in rows if row.coefficients.get(unknown, 0) == 0]
+        for first, first_strict in above:
+            for second, second_strict in below:
+                a, b = -second[unknown], first[unknown]
+                combined = {key: a * first.get(key, 0) + b * second.get(key, 0) for key in first | second}
+                rows.append(_Row(combined, first_strict or second_strict))
+    constants = ((row.coefficients.get(ONE, 0), row.strict) for row in rows)
+    return any(constant < 0 or (strict and constant == 0) for constant, strict in constants)

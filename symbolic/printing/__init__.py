@@ -1,0 +1,1 @@
+"""A criterion as text, as LaTeX and in a notebook."""

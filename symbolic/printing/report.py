@@ -1,0 +1,166 @@
+"""A derivation as plain text."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import sympy as sp
+
+from ..algebra.matrix import selector
+from ..algebra.scalars import Ratio, signed_sum
+from ..algebra.words import Symbol
+from ..engine.criterion import Case, Criterion
+from ..language.domain import Fact
+from ..language.functional import Functional
+from ..language.inequality import Inequality
+from ..language.signals import spell_stack
+from ..properties.polytopes import obstacles, vertex_variables
+
+
+def report(criterion: Criterion) -> str:
+    """The statement, then the proof."""
+    return "\n".join([*statement(criterion), *(["", *_proof(criterion)] if criterion.derived else [])])
+
+
+def statement(criterion: Criterion) -> Iterator[str]:
+    """The system, the functional and the inequalities, line by line."""
+    if criterion.description:
+        yield from (*criterion.description.splitlines(), "")
+    yield from _setting(criterion) if criterion.derived else ["A hand-written LMI. No derivation backs it."]
+    yield from _conditions(criterion)
+
+
+def _setting(criterion: Criterion) -> Iterator[str]:
+    yield "System"
+    yield f"  {criterion.system}"
+    if criterion.requirements:
+        yield f"  for {', '.join(map(str, criterion.requirements))}"
+    yield from (f"  {name} = {value}" for name, value in criterion.definitions.items())
+    for function in criterion.system.coefficients:
+        if function.bound is None:
+            a, rho = function.name, function.name.replace("a", "rho")
+            yield f"  {a} and {rho} are periodic with zero mean, and {rho}(k+1) - {rho}(k) = eps {a}(k)"
+    yield from (f"  {peak}" for peak in criterion.peaks)
+    yield from ("", "Functional, with quad(W, v) = v' W v")
+    yield from _lines(f"V({criterion.system.now}) =", criterion.functional)
+
+
+def _conditions(criterion: Criterion) -> Iterator[str]:
+    yield from ("", f"Variables ({criterion.variable_count} numbers)")
+    yield from (f"  {_declaration(symbol)}" for symbol in criterion.variables)
+    subject = "With the gains below, the system" if criterion.gains else "The system"
+    verb = "and its transpose are" if criterion.system.transposed else "is"
+    yield from (
+        "",
+        f"{subject} {verb} exponentially stable{goals(criterion)} if" if criterion.derived else "Inequalities",
+    )
+    for inequality in criterion.inequalities:
+        yield from _inequality(inequality)
+    if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):
+        yield "  ratio(a, b) is a/b if b > 0, and 1 otherwise."
+    if any(" L" in label for inequality in criterion.inequalities for label in inequality.labels):
+        yield "  L1, L2, ... are the Legendre polynomials on the window, with the value 1 at its latest time."
+    if criterion.gains:
+        yield from ("", "Gains", *(f"  {name} = {gain}" for name, gain in criterion.gains.items()))
+    if criterion.system.kind != "polytope":
+        return
+    yield from ("", "Polytopes of systems")
+    for kind, obstacle in obstacles(criterion).items():
+        own = ", ".join(symbol.name for symbol in vertex_variables(criterion) if kind == "constant")
+        allowed = f"test every vertex, with {f'its own {own}' if own else 'the same variables'}"
+        yield f"  {kind} uncertainty: {f'not covered, since {obstacle}' if obstacle else allowed}"
+
+
+def goals(criterion: Criterion) -> str:
+    """What is proved beyond stability, as a clause."""
+    decay, gain = criterion.system.decay, criterion.system.l2_gain
+    continuous = criterion.system.continuous
+    speed = f"|x(t)| decaying like exp(-({decay}) t)" if continuous else f"|x(k)|^2 decaying like ({decay})^k"
+    parts = [speed] * criterion.system.decays
+    parts += [f"an {'L' if continuous else 'l'}2 gain below {gain} from w to C x + D w"] * (gain is not None)
+    return f", with {' and '.join(parts)}," if parts else ""
+
+
+def _declaration(symbol: Symbol) -> str:
+    shape = f"{sp.Add(*symbol.rows)} x {sp.Add(*symbol.cols)}"
+    traits = ["symmetric"] * symbol.symmetric + [symbol.structure] * (symbol.structure != "full")
+    return ", ".join([f"{symbol.name}: {shape}", *traits])
+
+
+def _lines(lead: str, functional: Functional, case: Case | None = None) -> Iterator[str]:
+    texts = [Functional((term,)).spell(case.zeta.spell if case else str) for term in functional] or ["0"]
+    yield f"  {lead} {texts[0]}"
+    for text in texts[1:]:
+        yield f"  {'-' if text.startswith('-') else '+':>{len(lead)}} {text.removeprefix('-')}"
+
+
+def _inequality(inequality: Inequality) -> Iterator[str]:
+    scope = inequality.scope
+    head = f"  {inequality.name} {inequality.sense} 0"
+    for symbol, low, high in inequality.spans:
+        head += (
+            f" at each {symbol} = {low} .. {high}" if scope.every else f" at {symbol} = {low} and at {symbol} = {high}"
+        )
+    if scope.guards:
+        head += f", if {' and '.join(map(str, scope.guards))}"
+    if is_long(inequality):
+        yield f"{head}, where {inequality.name} is the sum of these terms, with quad(W, L) = L' W L"
+        for form in inequality.forms:
+            rows = {
+                f"e{block + 1}": form.coordinates * selector(inequality.sizes, block).T
+                for block in range(len(inequality.sizes))
+            }
+            yield "    " + signed_sum(
+                [(form.coefficient, f"quad({form.weight}, {spell_stack(form.weight.rows, rows)})")]
+            )
+    elif (matrix := inequality.matrix).whole_symbol or str(matrix) == inequality.name:
+        yield head.replace(inequality.name, str(matrix), 1)
+    else:
+        yield f"{head}, where {inequality.name} is symmetric and its nonzero blocks are"
+        for r, c in sorted({(r, c) for r, c, _ in matrix.entries if r <= c}):
+            yield f"    ({r + 1},{c + 1})  {matrix[r, c]}"
+    if inequality.labels:
+        yield "    with selectors for"
+        yield from (f"      e{block + 1}: {label}" for block, label in enumerate(inequality.labels))
+    for block, group in groupby(inequality.coincidences, key=lambda item: item.block):
+        parts = list(group)
+        combination = signed_sum((item.share, f"e{item.same_as + 1}") for item in parts)
+        yield f"    if {Fact(-parts[0].gap)}, then e{block + 1} = {combination}"
+
+
+def is_long(inequality: Inequality) -> bool:
+    """Whether the blocks, multiplied out, would be too many to read."""
+    return (
+        bool(inequality.forms)
+        and sum(len(term.left.entries) * len(term.factors[-1].entries) for term in inequality.terms) > 600
+    )
+
+
+def coverage(criterion: Criterion, case: Case) -> str:
+    """Why the inequalities that are imposed cover every delay."""
+    if case.inequality.scope.every:
+        return "It is imposed for every value of the delay."
+    if any(other.name == f"{case.inequality.name}mid" for other in criterion.inequalities):
+        return "It is quadratic in the delay, so it is a convex combination of its ends and its middle control point."
+    return "It is convex in the delay, so its end points cover every delay between them."
+
+
+def _proof(criterion: Criterion) -> Iterator[str]:
+    yield "Proof"
+    yield "  Every term of V is non-negative. It remains to bound"
+    yield from _lines(f"{criterion.system.change_name} =", criterion.difference)
+    for case in criterion.cases:
+        yield from ("", f"  Lags in order: {case.zeta.order}")
+        for number, step in enumerate(case.steps, start=1):
+            given = ", ".join(f"{condition.name} {condition.sense} 0" for condition in step.conditions)
+            yield from ("", f"  {number}. {step.title}{f', given {given}' if given else ''}")
+            yield from _lines("     ", step.before, case)
+            yield from _lines(f"{step.relation:>5}", step.after, case)
+        yield from (
+            "",
+            f"  Hence {criterion.system.change_name} <= zeta' {case.inequality.name} zeta, with zeta as above.",
+        )
+        if case.inequality.spans:
+            yield f"  {coverage(criterion, case)}"
+    for applied in criterion.history:
+        yield from ("", f"  {applied.title}, in {', '.join(rewrite.before.name for rewrite in applied.rewrites)}.")
+    yield from ("", f"Checked against the exact brute-force expansion of V at {criterion.checked_points} points.")

@@ -1,0 +1,1 @@
+"""What is proved about the assembled inequalities: convexity, polytopes, duality, units."""

@@ -1,1 +1,0 @@
-"""Derivations as mathematics: the LaTeX that documents and notebooks share."""
