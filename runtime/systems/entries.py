@@ -13,6 +13,22 @@ from .latex import as_expression
 
 MAX_VERTICES = 4096
 
+CHOICES = {
+    "time": ("discrete", "continuous"),
+    "uncertainty": ("time-varying", "constant"),
+    "form": ("standard", "averaging"),
+}
+"""The keys that take one of a few words. The first word is the default."""
+
+
+def choice(key: str, given: object) -> str:
+    """The standard spelling of a choice. Case and spacing do not matter, and "Continuous time" is "continuous"."""
+    letters = re.sub(r"[\s_-]", "", str(given).lower())
+    for word in CHOICES[key]:
+        if letters.removesuffix(key) == word.replace("-", ""):
+            return word
+    raise unknown(key, str(given), CHOICES[key])
+
 
 def plain_key(key: object) -> str:
     """Case and underscores do not matter."""

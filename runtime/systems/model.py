@@ -40,6 +40,8 @@ class Model:
     form: str = "standard"
     terms: tuple[PeriodicTerm, ...] | None = None
     """The user's own decomposition, for averaging."""
+    assumed: str = ""
+    """For a script or a workspace, one line on how it was read and what went unused. It is not serialised."""
 
     def __post_init__(self) -> None:
         sizes: dict[str, tuple[int, str]] = {}

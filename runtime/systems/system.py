@@ -19,7 +19,9 @@ from ..base.errors import InputError, located, unknown
 from ..base.files import write_json
 from ..output.notebook import equations, in_markdown
 from .entries import (
+    CHOICES,
     MAX_VERTICES,
+    choice,
     from_state_space,
     known_keys,
     named,
@@ -35,12 +37,7 @@ from .periodic import PeriodicTerm
 MAX_ENTRIES = 2_000_000
 """The most numbers in all vertices together."""
 
-_CHOICES = {
-    "time": ("discrete", "continuous"),
-    "uncertainty": ("time-varying", "constant"),
-    "form": ("standard", "averaging"),
-}
-_KEYS = (*SHAPES, *GAINS, *_CHOICES, "parameters", "vertex", "uncertain", "mode", "term")
+_KEYS = (*SHAPES, *GAINS, *CHOICES, "parameters", "vertex", "uncertain", "mode", "term")
 
 
 def is_state_space(model: object) -> bool:
@@ -63,16 +60,18 @@ class System:
     <System (discrete time; A: 1x1, Ad: 1x1; 4 vertices)>
     """
 
-    def __init__(self, A: Any = None, Ad: Any = None, B: Any = None, *, name: str = "", **keys: Any) -> None:
+    def __init__(
+        self, A: Any = None, Ad: Any = None, B: Any = None, *, name: str = "", assumed: str = "", **keys: Any
+    ) -> None:
         given = {key: value for key, value in {"A": A, "Ad": Ad, "B": B, **keys}.items() if value is not None}
         self.name = name
+        self._assumed = assumed
         with located(name):
             keys = known_keys(given, _KEYS)
             keys = from_state_space(keys.pop("A"), keys) if is_state_space(A) else keys
             self._keys = with_vertices(keys, SHAPES)
-            for key, choices in _CHOICES.items():
-                if str(self._keys.setdefault(key, choices[0])) not in choices:
-                    raise unknown(key, str(self._keys[key]), choices)
+            for key, choices in CHOICES.items():
+                self._keys[key] = choice(key, self._keys.get(key, choices[0]))
             self._parameters = named(self._keys.get("parameters", {}), "parameters")
             self._uncertain = named(self._keys.get("uncertain", {}), "uncertain")
             _require_compatible(self._keys)
@@ -116,7 +115,7 @@ class System:
 
     def with_gains(self, K: Any = None, Kd: Any = None) -> System:
         """The same plant under u(k) = K x(k) + Kd x(k - h(k))."""
-        return System(name=self.name, **self._keys | {"K": K, "Kd": Kd})
+        return System(name=self.name, assumed=self._assumed, **self._keys | {"K": K, "Kd": Kd})
 
     def save(self, path: str | Path) -> None:
         """Write the exact matrices, with the parameters filled in, as a JSON system file."""
@@ -185,6 +184,7 @@ class System:
                 tuple(steps) or None,
                 self._keys["form"],
                 _terms(self._keys["term"], names) if "term" in self._keys else None,
+                self._assumed,
             )
 
     def _repr_markdown_(self) -> str:
@@ -245,8 +245,8 @@ def _values(table: Mapping[str, Any], shapes: Mapping[str, str], names: Mapping[
     return values
 
 
-def from_table(table: Any, name: str = "") -> System:
+def from_table(table: Any, name: str = "", assumed: str = "") -> System:
     """A system from the content of a file."""
     with located(name):
         keys = known_keys(table, _KEYS)
-    return System(name=name, **keys)
+    return System(name=name, assumed=assumed, **keys)
