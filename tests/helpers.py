@@ -10,6 +10,7 @@ import lmigen
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 CLASSIC = EXAMPLES / "classic.toml"
+RELEASED = ROOT / "tests" / "stored" / "f0f5fd0"
 TABLE_I = [1, 3, 5, 7, 11, 13]
 
 derived = cache(lmigen.derive)
