@@ -1,5 +1,6 @@
 """The jinja2 environment that all output formats share."""
 
+import re
 from pathlib import Path
 
 import jinja2
@@ -12,6 +13,7 @@ _ENVIRONMENT = jinja2.Environment(
     keep_trailing_newline=True,
 )
 _ENVIRONMENT.filters["repr"] = repr
+_ENVIRONMENT.tests["uses"] = lambda code, name: name in re.findall(r"\w+", code)
 
 
 def render(template: str, /, **context: object) -> str:

@@ -4,82 +4,79 @@ import builtins
 import keyword
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
+from ..generated.description import Stacking
 from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
 from ..symbolic.dynamics.systems import next_step
 from ..symbolic.engine.criterion import Criterion
 from ..symbolic.language.inequality import Inequality
-from ..symbolic.properties.monotone import covers_shorter_delays
-from ..symbolic.properties.polytopes import obstacles, vertex_variables
+from ..symbolic.properties.polytopes import vertex_variables
 from ..symbolic.properties.units import Exponents, unit_exponents
 from . import program
+from .describing import describe, requirements
 from .environment import render
 from .exponentials import named_exponentials
 from .expressions import PYTHON
+from .linking import inlined, linked
+from .literals import literal
 
-_RESERVED = "one|np|cp|math|blocks|gains|constant|variables|goals|parts|problem|requirements|structure|expressions"
+_RESERVED = (
+    "one|np|cp|math|blocks|gains|constant|variables|goals|parts|problem|requirements|structure|violated|unmet|self|"
+    "matrices|DESCRIPTION|Fraction|Variable|Term|Inequality|expressions|joined|stacked_arrays|block_mask|"
+    "identity_matrix|block_selectors|both_ends|every_step|antidifference|enclosed_exp"
+)
+
+_LISTS = {
+    Stacking.VERTICES: "A list of matrices gives the vertices of a polytope; `constant` says that the point in it does "
+    "not move.",
+    Stacking.PERIOD: "A list of matrices gives the steps of one period.",
+    Stacking.DECOMPOSITION: "Each of a1, a2, ... lists one period of a scalar sequence.",
+}
 
 
-def python_module(criterion: Criterion) -> str:
-    """The source of a module that needs only numpy and cvxpy. The same criterion always gives the same text."""
-    program.refuse_names(criterion, [_RESERVED, "violated|self|[A-Z][a-z]{3,}", *keyword.kwlist, *dir(builtins)])
-    system, units = criterion.system, unit_exponents(criterion)
-    periodic = [symbol for symbol in criterion.variables if symbol.periodic]
-    own = periodic if system.kind == "periodic" else vertex_variables(criterion)
-    declared = [symbol for symbol in criterion.variables if symbol not in map(next_step, periodic)]
-    declarations = ["variables = [", *(f"    {_variable(item, units, item in own)}," for item in declared), "]"]
+def python_module(criterion: Criterion, *, standalone: bool = True) -> str:
+    """The source of a module. The same criterion always gives the same text.
+
+    A `standalone` one needs only numpy and cvxpy. Any other imports the shared code from `lmigen.generated`.
+    """
+    program.refuse_names(criterion, [_RESERVED, *keyword.kwlist, *dir(builtins)])
+    units = unit_exponents(criterion)
+    description = describe(criterion, invariant=units is not None)
+    signature = {"data": list(description.shapes), "settings": description.settings}
+    header = "\n".join(program.header(criterion)).replace("\\", "\\\\").replace('"', '\\"')
     body = [*_preamble(criterion), *(line for item in criterion.inequalities for line in _guarded(item))]
+    code = render(
+        "module.py.jinja",
+        description=literal(description),
+        lists=_LISTS[description.stacking],
+        continuous=criterion.system.continuous,
+        goals=_goals(criterion),
+        tests=[test for _, test in requirements(criterion)],
+        gains={name: PYTHON.gain(gain) for name, gain in criterion.gains.items()},
+        variables=_with_dimensions(_declarations(criterion, units), criterion),
+        body=_with_dimensions(body, criterion),
+        **signature,
+    )
+    docstring = render("docstring.py.jinja", header=header, **signature)
+    return f"{docstring}\n{inlined(code) if standalone else linked(code)}"
+
+
+def _goals(criterion: Criterion) -> dict[str, str]:
+    system = criterion.system
     goals = {"decay": system.decay if system.decays else None, "gain": system.l2_gain}
     goals |= zip(("least rate", "greatest rate"), system.rate_bounds, strict=True)
-    return render(
-        "module.py.jinja",
-        header="\n".join(program.header(criterion)).replace("\\", "\\\\").replace('"', '\\"'),
-        about=_about(criterion, invariant=units is not None),
-        data=list(program.shapes(criterion)),
-        goals={
-            name: _typed(value.xreplace(criterion.definitions)) for name, value in goals.items() if value is not None
-        },
-        settings=[{"name": item.name, "type": "int" if item.is_integer else "float"} for item in criterion.settings],
-        requirements=[(str(fact), PYTHON.fact(fact)) for fact in criterion.requirements],
-        gains={name: PYTHON.gain(gain) for name, gain in criterion.gains.items()},
-        variables=_with_dimensions(declarations, criterion),
-        body=_with_dimensions(body, criterion),
-    )
+    return {name: _typed(value.xreplace(criterion.definitions)) for name, value in goals.items() if value is not None}
 
 
-def _about(criterion: Criterion, *, invariant: bool) -> dict[str, Any]:
-    system = criterion.system
-    delayed = sum(lag != 0 for _, _, lag in system.parts)
-    bounds = [f"|{item.name}(k)| <= {item.bound}" for item in system.coefficients if item.bound is not None]
-    return {
-        "summary": criterion.description.partition("\n")[0],
-        "derived": criterion.derived,
-        "designs": bool(criterion.gains),
-        "system": system.kind,
-        "time": system.time,
-        "delay": system.delay_kind,
-        "delays": [item.value.name for item in system.delays],
-        "data": program.shapes(criterion),
-        "settings": {setting.name: "integer" if setting.is_integer else "real" for setting in criterion.settings},
-        "defaults": {setting.name: str(value) for setting, value in criterion.defaults.items()},
-        "options": dict(criterion.options),
-        "goals": system.decays or system.l2_gain is not None,
-        "takes rate": system.continuous and system.varies and system.rate_bounds[1] is None,
-        "unknowns": str(criterion.variable_count),
-        "every delay": any(item.scope.every and item.spans for item in criterion.inequalities),
-        "footprint": sum(
-            len(term.left.rows) * len(item.sizes) for item in criterion.inequalities for term in item.terms
-        ),
-        "invariant": invariant,
-        "obstacles": obstacles(criterion),
-        "terms": {"terms": len(system.parts) - delayed, "delayed_terms": delayed},
-        "shorter delays": covers_shorter_delays(criterion),
-        "perturbation": f"{system.perturbation} added, where {' and '.join(bounds)}" if system.perturbation else "",
-    }
+def _declarations(criterion: Criterion, units: dict[Symbol, Exponents] | None) -> list[str]:
+    """The list of variables. Those that may differ between vertices, or between steps, are marked."""
+    periodic = [symbol for symbol in criterion.variables if symbol.periodic]
+    own = periodic if criterion.system.kind == "periodic" else vertex_variables(criterion)
+    declared = [symbol for symbol in criterion.variables if symbol not in map(next_step, periodic)]
+    return ["variables = [", *(f"    {_variable(item, units, item in own)}," for item in declared), "]"]
 
 
 def _typed(value: Scalar) -> str:
@@ -93,7 +90,7 @@ def _preamble(criterion: Criterion) -> Iterator[str]:
     for function in dict.fromkeys(function for peak in criterion.peaks for function, _ in peak.factors):
         if function.increments:
             scale, source = function.increments
-            yield f"{function.name} = {PYTHON.scalar(scale)} * _antidifference({source.name})"
+            yield f"{function.name} = {PYTHON.scalar(scale)} * antidifference({source.name})"
     for peak in criterion.peaks:
         product = " * ".join(f"np.roll({c.name}, {-shift})" if shift else c.name for c, shift in peak.factors)
         yield f"{peak.symbol} = np.max(({product}) ** 2)"
@@ -115,7 +112,7 @@ def _variable(symbol: Symbol, units: dict[Symbol, Exponents] | None, per_vertex:
         arguments.append(f"mask=np.eye({symbol.rows[0]}, dtype=bool)" + ", tied=True" * (symbol.structure == "scalar"))
     if symbol.structure == "block-diagonal":
         sides = ", ".join(f"({str(side[0])!r}, {side[0]})" for side in (symbol.rows, symbol.cols))
-        arguments.append(f"mask=_block_mask(blocks, {sides})")
+        arguments.append(f"mask=block_mask(blocks, {sides})")
     if per_vertex:
         arguments.append("per_vertex=True")
     return f"Variable({', '.join(arguments)})"
@@ -130,13 +127,13 @@ def _guarded(inequality: Inequality) -> Iterator[str]:
         yield f"if {' and '.join(assembly.guards)}:"
         indent += "    "
     for symbol, low, high in inequality.spans:
-        values = "_every" if assembly.inequality.scope.every else "_ends"
+        values = "every_step" if assembly.inequality.scope.every else "both_ends"
         yield f"{indent}for {symbol} in {values}({_typed(low)}, {_typed(high)}):"
         indent += "    "
         shown = f"int({symbol})" if symbol.is_integer else f"float({symbol}):g"
         name += f" + f'({symbol}={{{shown}}})'"
     for symbol, exponent in exponents.items():
-        yield f"{indent}for {symbol} in _exp(one * ({PYTHON.scalar(exponent)})):"
+        yield f"{indent}for {symbol} in enclosed_exp(one * ({PYTHON.scalar(exponent)})):"
         indent += "    "
     yield from (indent + line for line in _statements(assembly, name))
 
@@ -145,13 +142,14 @@ def _statements(assembly: program.Assembly, name: str) -> Iterator[str]:
     inequality, opening = assembly.inequality, f"yield Inequality({name}, {assembly.inequality.sense!r}, ["
     if assembly.is_bare:
         weight, _, variable, _ = assembly.terms[0]
-        yield f"{opening}Term({weight}, _identity(one, {sp.Add(*inequality.sizes)}), {variable!r})])"
+        yield f"{opening}Term({weight}, identity_matrix(one, {sp.Add(*inequality.sizes)}), {variable!r})])"
         return
     if inequality.labels:
         yield "# " + ", ".join(f"e{block + 1}: {label}" for block, label in enumerate(inequality.labels))
     same = ", ".join(f"({block}, {other}, {gap}, {share})" for block, other, gap, share in assembly.same)
     selectors = ", ".join(f"e{block + 1}" for block in range(len(inequality.sizes)))
-    yield f"[{selectors}] = _selectors(one, [{', '.join(map(str, inequality.sizes))}]{f', [{same}]' if same else ''})"
+    sizes = ", ".join(map(str, inequality.sizes))
+    yield f"[{selectors}] = block_selectors(one, [{sizes}]{f', [{same}]' if same else ''})"
     yield from (f"{factor} = {text}" for factor, text in assembly.factors.items())
     yield opening
     for weight, left, variable, right in assembly.terms:

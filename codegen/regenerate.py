@@ -6,6 +6,7 @@ from joblib import Parallel, delayed
 
 from .cache import variant_name
 from .environment import render
+from .linking import SHARED
 from .loading import BUILT_IN, run_template
 from .python import python_module
 
@@ -34,7 +35,9 @@ def targets() -> list[tuple[Path, dict[str, int]]]:
 
 def module_file(template: Path, options: dict[str, int]) -> tuple[str, str]:
     """The name and the text of one generated module."""
-    return variant_name(template.stem, options) + ".py", python_module(run_template(template, options))
+    return variant_name(template.stem, options) + ".py", python_module(
+        run_template(template, options), standalone=False
+    )
 
 
 def catalogue() -> str:
@@ -44,7 +47,7 @@ def catalogue() -> str:
 def main() -> None:
     modules = Parallel(n_jobs=-1)(delayed(module_file)(*target) for target in targets())
     files = dict(modules) | {"__init__.py": catalogue()}
-    for stale in (path for path in TARGET.glob("*.py") if path.name not in files):
+    for stale in (path for path in TARGET.glob("*.py") if path.name not in files and path not in SHARED):
         stale.unlink()
     for name, text in files.items():
         (TARGET / name).write_text(text, encoding="utf-8", newline="\n")

@@ -121,9 +121,9 @@ class Family:
         if (code := cache.read(key)) is None:
             if self.source is None:
                 raise InputError(f"{self.name[:60]!r} is not a built-in criterion; name its template with --template")
-            from .deriving import export
+            from .deriving import linked_code
 
-            code = export(self.source, "python", **options)
+            code = linked_code(self.source, **options)
             cache.write(key, code)
         return code
 

@@ -93,3 +93,11 @@ def export(criterion: CriterionLike, format: str = "text", *, path: str | Path |
             raise InputError(f"{path} is the template itself; name another output file")
         write_text(path, text.rstrip("\n") + "\n")
     return text
+
+
+def linked_code(criterion: CriterionLike, **options: Any) -> str:
+    """The Python module for the runtime, which imports the classes of `lmigen.generated` in place of copying them."""
+    from ..codegen.python import python_module
+
+    with refusals_as_bad_input():
+        return python_module(derive(criterion, **options), standalone=False)

@@ -101,6 +101,14 @@ class Criterion:
         return tuple(fact for fact in dict.fromkeys(written) if fact.value.is_Symbol or not Domain().proves(fact))
 
     @property
+    def hypotheses(self) -> tuple[Fact, ...]:
+        """The requirements that stem from a parameter which `where=` computes, such as eps theta < 1 from alpha > 0."""
+        signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in self.definitions)
+        facts = (fact for fact in (*signs, *self.domain.facts) if fact.value.free_symbols & self.definitions.keys())
+        written = {fact._replace(value=canonical(fact.value.xreplace(self.definitions))) for fact in facts}
+        return tuple(fact for fact in self.requirements if fact in written)
+
+    @property
     def peaks(self) -> tuple[Peak, ...]:
         """The bounds on the system's periodic coefficients that the inequalities use."""
         return tuple(dict.fromkeys(peak for case in self.cases for step in case.steps for peak in step.peaks))

@@ -36,7 +36,7 @@ def test_generated_is_not_stale(template, options):
 
 def test_generated_holds_nothing_else():
     names = {cache.variant_name(template.stem, options) for template, options in regenerate.targets()}
-    assert {path.stem for path in regenerate.TARGET.glob("*.py")} == names | {"__init__"}
+    assert {path.stem for path in regenerate.TARGET.glob("*.py")} == names | {"__init__", "description", "support"}
     assert (regenerate.TARGET / "__init__.py").read_text(encoding="utf-8") == regenerate.catalogue()
 
 
@@ -69,7 +69,7 @@ def as_fractions(matrix):
 
 
 def test_a_generated_module_stands_alone(tmp_path):
-    shutil.copy(wirtinger.__file__, tmp_path / "mine.py")
+    lmigen.export("wirtinger", "python", path=tmp_path / "mine.py")
     program = """
 import sys, cvxpy as cp, mine
 for a in (0.8, 1.8):

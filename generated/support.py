@@ -1,4 +1,17 @@
-# What follows does not depend on the functional.
+"""The code that all generated modules share: the records of an LMI, and their way into cvxpy.
+
+It needs only numpy and cvxpy. An export holds a copy of this file and of `description`, so that it stands alone.
+"""
+
+import decimal
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .description import Description, Stacking
 
 Blocks = Mapping[str, Sequence[int]]
 
@@ -38,6 +51,8 @@ class Inequality(NamedTuple):
 
 
 class Structure(NamedTuple):
+    """All that a solver or a proof needs."""
+
     variables: list[Variable]
     inequalities: list[Inequality]
 
@@ -51,6 +66,7 @@ def expressions(lmis: Structure) -> tuple[dict[str, Any], list[Any]]:
         if item.mask is None:
             variables[item.name] = cp.Variable((sum(item.rows), sum(item.cols)), item.name, symmetric=item.symmetric)
             continue
+        # places[:, :, j] marks the entries that hold the unknown j
         rows, cols = np.nonzero(np.triu(item.mask) if item.symmetric else item.mask)
         places = np.zeros((*item.mask.shape, len(rows)))
         places[rows, cols, np.arange(len(rows))] = 1
@@ -90,7 +106,8 @@ def ratio(top: Any, bottom: Any) -> Any:
     return top / bottom if bottom > 0 else 0 * bottom + 1
 
 
-def _block_mask(blocks: Blocks | None, *sides: tuple[str, int]) -> NDArray[np.bool_] | None:
+def block_mask(blocks: Blocks | None, *sides: tuple[str, int]) -> NDArray[np.bool_] | None:
+    """The free entries of a block-diagonal variable, given the name and the size of each of its two sides."""
     if not blocks:
         return None
     sizes = [blocks.get(name, [size]) for name, size in sides]
@@ -101,14 +118,13 @@ def _block_mask(blocks: Blocks | None, *sides: tuple[str, int]) -> NDArray[np.bo
     return mask
 
 
-def _arrays(**given: ArrayLike) -> tuple[Any, list[NDArray[Any]]]:
+def stacked_arrays(description: Description, /, **given: ArrayLike) -> tuple[Any, list[NDArray[Any]]]:
     """The number 1 in the arithmetic of the data, and the data as stacks of equally many matrices."""
     arrays = [np.array(array, ndmin=3) for array in given.values()]
-    sizes: dict[str, int] = {}
     for name, array in zip(given, arrays, strict=True):
-        wanted = tuple(sizes.setdefault(size, actual) for size, actual in zip(ABOUT["data"][name], array.shape[-2:], strict=True))
-        if array.shape[1:] != wanted:
-            raise ValueError(f"{name} must have the shape {wanted}, not {array.shape[1:]}")
+        if array.ndim > 3:
+            raise ValueError(f"{name} must be a matrix or a list of matrices")
+    description.sizes(dict(zip(given, arrays, strict=True)))
     count = max(map(len, arrays))
     arrays = [np.broadcast_to(array, (count, *array.shape[1:])) for array in arrays]
     if all(array.dtype == object for array in arrays):
@@ -119,18 +135,18 @@ def _arrays(**given: ArrayLike) -> tuple[Any, list[NDArray[Any]]]:
     return 1.0, arrays
 
 
-def _identity(one: Any, size: int) -> NDArray[Any]:
+def identity_matrix(one: Any, size: int) -> NDArray[Any]:
     return np.eye(size, dtype=float if isinstance(one, float) else object)
 
 
-def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
+def block_selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, Any, Any]] = ()) -> list[NDArray[Any]]:
     """The block rows of an identity matrix, less the columns of entries that follow from earlier ones.
 
     For each (i, j, gap, share) in `same` with gap <= 0, selector i holds that share of selector j.
     """
     follows = [(block - 1, other - 1, share) for block, other, gap, share in same if gap <= 0]
     dependent = {block for block, _, _ in follows}
-    identity = _identity(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
+    identity = identity_matrix(one, sum(size for block, size in enumerate(sizes) if block not in dependent))
     selectors: list[NDArray[Any]] = []
     start = 0
     for block, size in enumerate(sizes):
@@ -140,9 +156,74 @@ def _selectors(one: Any, sizes: Sequence[int], same: Sequence[tuple[int, int, An
     return selectors
 
 
-def _ends(first: Any, last: Any) -> list[Any]:
+def both_ends(first: Any, last: Any) -> list[Any]:
     return [first] if first == last else [first, last]
 
 
-def _every(first: Any, last: Any) -> list[Any]:
+def every_step(first: Any, last: Any) -> list[Any]:
     return [first + step for step in range(int(last - first) + 1)]
+
+
+def joined(description: Description, variables: list[Variable], parts: list[list[Inequality]], constant: bool) -> Structure:
+    """One structure from the inequalities of each vertex, or of each step of a period."""
+    if description.stacking is Stacking.PERIOD:
+        return _over_period(variables, parts)
+    if len(parts) == 1:
+        return Structure(variables, parts[0])
+    if obstacle := description.obstacle(constant=constant):
+        kind = "constant" if constant else "time-varying"
+        raise ValueError(f"the criterion does not cover {kind} uncertainty: {obstacle}")
+    return _at_vertices(variables, parts, constant)
+
+
+def _at_vertices(variables: list[Variable], vertices: list[list[Inequality]], constant: bool) -> Structure:
+    """Join the inequalities of all vertices. For a constant point, the `per_vertex` variables are numbered."""
+    own = {item.name for item in variables if constant and item.per_vertex}
+    joined = Structure([item for item in variables if item.name not in own], [])
+    for number, inequalities in enumerate(vertices, start=1):
+        joined.variables.extend(item._replace(name=f"{item.name}[{number}]") for item in variables if item.name in own)
+        for inequality in inequalities:
+            if inequality.holds_data or any(term.variable in own for term in inequality.terms):
+                terms = [t._replace(variable=f"{t.variable}[{number}]") if t.variable in own else t for t in inequality.terms]
+                joined.inequalities.append(inequality._replace(name=f"{inequality.name}[{number}]", terms=terms))
+            elif number == 1:
+                joined.inequalities.append(inequality)
+    return joined
+
+
+def _over_period(variables: list[Variable], steps: list[list[Inequality]]) -> Structure:
+    """Join the inequalities of all steps. At step k, a periodic variable X is X[k], and X_next is X[k+1]."""
+    own = [item for item in variables if item.per_vertex]
+    joined = Structure([item for item in variables if not item.per_vertex], [])
+    for step, inequalities in enumerate(steps):
+        names: dict[str | None, str] = {item.name: f"{item.name}[{step}]" for item in own}
+        names |= {f"{item.name}_next": f"{item.name}[{(step + 1) % len(steps)}]" for item in own}
+        joined.variables.extend(item._replace(name=names[item.name]) for item in own)
+        for inequality in inequalities:
+            if step == 0 or inequality.holds_data or any(term.variable in names for term in inequality.terms):
+                terms = [term._replace(variable=names.get(term.variable, term.variable)) for term in inequality.terms]
+                joined.inequalities.append(inequality._replace(name=f"{inequality.name}[{step}]", terms=terms))
+    return joined
+
+
+def antidifference(a: NDArray[Any]) -> NDArray[Any]:
+    """The periodic sequence r with zero mean and r(k+1) - r(k) = a(k)."""
+    sums = np.cumsum(a)
+    if abs(sums[-1]) > (0 if a.dtype == object else 1e-9 * np.abs(a).sum()):
+        raise ValueError("each periodic sequence must have zero mean")
+    result: NDArray[Any] = np.roll(sums - sums.sum() / sums.size, 1)
+    return result
+
+
+def enclosed_exp(exponent: Any) -> list[Any]:
+    """The exponential of a float, or two rationals that enclose that of a rational."""
+    if exponent > 100:
+        raise ValueError("an exponential weight exceeds exp(100)")
+    if isinstance(exponent, float):
+        return [math.exp(exponent)]
+    one = 0 * exponent + 1
+    if exponent < -100:
+        return [0 * one, one / 10**43]
+    context = decimal.Context(prec=40)  # its division and its exp are correctly rounded
+    top, bottom = context.exp(context.divide(int(exponent.numerator), int(exponent.denominator))).as_integer_ratio()
+    return [one * top / bottom * (10**30 + sign) / 10**30 for sign in (-1, 1)]
