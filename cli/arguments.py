@@ -12,6 +12,13 @@ import typer
 import lmigen
 
 SystemFile = Annotated[Path, typer.Argument(metavar="SYSTEM", help="A system file.")]
+Time = Annotated[
+    str | None, typer.Option(metavar="continuous|discrete", help="The time of a file that does not state it.")
+]
+Let = Annotated[
+    list[str] | None,
+    typer.Option(metavar='"Ad=B*K"', help="A matrix of the system in the file's own variables. May be repeated."),
+]
 CriterionName = Annotated[
     str,
     typer.Argument(
@@ -73,7 +80,7 @@ def numbers(option: str, text: str | None, kind: type[Number]) -> list[Number] |
     try:
         return None if text is None else [kind(part) for part in text.strip("[]").replace(",", " ").split()]
     except ValueError:
-        whole = "whole " * (kind is int)
+        whole = "whole " if kind is int else ""
         raise lmigen.InputError(f"{option} takes {whole}numbers with commas between them, got {text!r}") from None
 
 

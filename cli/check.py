@@ -14,10 +14,12 @@ from .arguments import (
     CriterionName,
     Jobs,
     Json,
+    Let,
     Scheduler,
     Solver,
     SweepFile,
     SystemFile,
+    Time,
     settings,
 )
 from .output import finish, progress_bar, save_certificates
@@ -33,14 +35,17 @@ def command(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     output: SweepFile = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Test a system with a criterion: certified, infeasible or undecided."""
+    plant = lmigen.load(system, time=time, let=let)
     given = settings(assignments, lmigen.check_table)
     verb: Any = lmigen.stability_map if plot else lmigen.check_table
     with progress_bar() as progress:
         table = verb(
-            system, criterion, solver=solver, jobs=jobs, scheduler=scheduler, output=output, progress=progress, **given
+            plant, criterion, solver=solver, jobs=jobs, scheduler=scheduler, output=output, progress=progress, **given
         )
     save_certificates(certificate, [(result.settings, result) for result in table])
     if plot:

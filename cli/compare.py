@@ -6,7 +6,7 @@ import typer
 
 import lmigen
 
-from .arguments import Cap, Json, Maximize, Minimize, Outputs, Solver, SystemFile, settings
+from .arguments import Cap, Json, Let, Maximize, Minimize, Outputs, Solver, SystemFile, Time, settings
 from .output import finish, progress_bar, save_all
 
 _FORMATS = ("text", "markdown", "csv", "latex")
@@ -22,16 +22,19 @@ def command(
     cap: Cap = None,
     outputs: Outputs = None,
     solver: Solver = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Tabulate the bounds of several criteria. By default it searches the largest h2, or h if h1 is not given."""
+    plant = lmigen.load(system, time=time, let=let)
     if format not in _FORMATS:
         raise lmigen.InputError(f"unknown format {format!r}; known: {', '.join(_FORMATS)}")
     criteria = [word for word in words if "=" not in word]
     given = settings([word for word in words if "=" in word], lmigen.compare)
     with progress_bar() as progress:
         table = lmigen.compare(
-            system,
+            plant,
             criteria,
             maximize=maximize,
             minimize=minimize,

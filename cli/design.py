@@ -11,9 +11,11 @@ from .arguments import (
     Cap,
     CertificateFile,
     Json,
+    Let,
     Maximize,
     Solver,
     SystemFile,
+    Time,
     numbers,
     settings,
 )
@@ -32,12 +34,15 @@ def command(
     certify_with: Annotated[str | None, typer.Option(metavar="CRITERION", help="For the closed loop.")] = None,
     certificate: CertificateFile = None,
     solver: Solver = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Find feedback gains, and certify the closed loop with the gains as printed."""
+    plant = lmigen.load(system, time=time, let=let)
     with progress_bar() as progress:
         found: Any = lmigen.design(
-            system,
+            plant,
             memory=memory,
             blocks=numbers("--blocks", blocks, int),
             input_blocks=numbers("--input-blocks", input_blocks, int),

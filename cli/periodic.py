@@ -8,7 +8,7 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, Json, SystemFile, settings, span
+from .arguments import Assignments, Json, Let, SystemFile, Time, settings, span
 from .output import finish
 
 
@@ -18,15 +18,18 @@ def command(
     horizon: Annotated[str | None, typer.Option(metavar="N", help="Norms over N samples, or auto.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Plot the norms.")] = None,
     gains: Annotated[str | None, typer.Option(metavar="A..B", help="Plot against the gain m in u = -m y.")] = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Stability, norms and feedback margins of a periodic system."""
+    plant = lmigen.load(system, time=time, let=let)
     if gains and not output:
         raise lmigen.InputError("--gains is for a plot; name its file with -o")
     first, last = span("--gains", gains)[:2] if gains else (0, 0)
     given = settings(assignments, lmigen.periodic)
     samples = int(horizon) if horizon and horizon.isdecimal() and len(horizon) < 20 else horizon
-    table = lmigen.periodic_table(system, horizon=samples, **given)
+    table = lmigen.periodic_table(plant, horizon=samples, **given)
     if output:
         table.plot(output, [float(first + (last - first) * step / 100) for step in range(101)] if gains else None)
         print(f"wrote {output}", file=sys.stderr)

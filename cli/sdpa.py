@@ -7,7 +7,7 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, CriterionName, SystemFile, settings
+from .arguments import Assignments, CriterionName, Let, SystemFile, Time, settings
 
 
 def command(
@@ -15,6 +15,9 @@ def command(
     criterion: CriterionName,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")],
     assignments: Assignments = None,
+    time: Time = None,
+    let: Let = None,
 ) -> None:
     """Write the semidefinite program of one check in SDPA sparse format."""
-    lmigen.write_sdpa(system, criterion, output, **settings(assignments, lmigen.write_sdpa))
+    plant = lmigen.load(system, time=time, let=let)
+    lmigen.write_sdpa(plant, criterion, output, **settings(assignments, lmigen.write_sdpa))

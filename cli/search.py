@@ -13,12 +13,14 @@ from .arguments import (
     CriterionName,
     Jobs,
     Json,
+    Let,
     Maximize,
     Minimize,
     Scheduler,
     Solver,
     SweepFile,
     SystemFile,
+    Time,
     assignment,
     settings,
     span,
@@ -41,9 +43,12 @@ def command(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     output: SweepFile = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Find the best certified value of a setting or of a parameter of the system."""
+    plant = lmigen.load(system, time=time, let=let)
     if [maximize, minimize, scan].count(None) != 2 or (scan and (cap or bracket)):
         raise lmigen.InputError(
             "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (with no --cap or --bracket)"
@@ -60,10 +65,10 @@ def command(
         }
         if scan is None:
             table: Any = lmigen.search(
-                system, criterion, maximize=maximize, minimize=minimize, cap=cap, bracket=bracket, **options
+                plant, criterion, maximize=maximize, minimize=minimize, cap=cap, bracket=bracket, **options
             )
         else:
             name, text = assignment(scan)
-            table = lmigen.scan(system, criterion, name, span(name, text), **options)
+            table = lmigen.scan(plant, criterion, name, span(name, text), **options)
     save_certificates(certificate, [(row.settings, row.result) for row in table])
     finish(table, as_json)

@@ -8,7 +8,7 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, Json, Outputs, SystemFile, numbers, settings
+from .arguments import Assignments, Json, Let, Outputs, SystemFile, Time, numbers, settings
 from .output import finish, save_all
 
 
@@ -24,11 +24,14 @@ def command(
     initial: Annotated[str | None, typer.Option(metavar="1,-1", help="The state up to time 0.")] = None,
     seed: Annotated[int, typer.Option(help="The seed of random delays and weights.")] = 0,
     outputs: Outputs = None,
+    time: Time = None,
+    let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Compute trajectories. Without -o, print them as CSV."""
+    plant = lmigen.load(system, time=time, let=let)
     simulation = lmigen.simulate(
-        system,
+        plant,
         steps=steps,
         duration=duration,
         delays=numbers("--delays", delays, float),

@@ -7,8 +7,9 @@ from typing import Any
 
 from ..generated import CATALOGUE
 from ..problem.criteria import CriterionLike, Family
+from ..problem.opening import SystemLike, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import SystemLike, combinations, exact_settings, makes_table
+from ..problem.settings import combinations, exact_settings, makes_table
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError
 from ..runtime.base.files import write_text
@@ -19,6 +20,7 @@ from ..runtime.proof.decide import balanced_structure
 from ..runtime.proof.results import Result
 
 
+@reads_system
 def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:
     """Test one system with one criterion.
 
@@ -39,10 +41,12 @@ def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None
     >>> from lmigen import System
     >>> check(System(A=0.5, Ad=-0.55), "jensen", h1=1, h2=2)
     certified: The system is exponentially stable for every delay sequence with 1 <= h(k) <= 2.
+    System: x(k+1) = A x(k) + Ad x(k-h(k))
     """
-    return Problem.of(system, criterion, solver).check(exact_settings(settings))
+    return Prober(Problem.of(system, criterion, solver)).explain(exact_settings(settings))
 
 
+@reads_system
 def check_table(
     system: SystemLike,
     criterion: CriterionLike,
@@ -71,7 +75,7 @@ def check_table(
     problem, rows = Problem.of(system, criterion, solver), combinations(settings)
     for row in rows:
         problem.require(row)
-    return Table(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.check, rows)))
+    return Table(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.explain, rows)))
 
 
 def verify(certificate: Certificate | str | Path, template: CriterionLike | None = None) -> Verification:
@@ -90,6 +94,7 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
     return certificate.verify(family.checker(certificate.settings))
 
 
+@reads_system
 def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /, **settings: Any) -> None:
     """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin."""
     if makes_table(settings):

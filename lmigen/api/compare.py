@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..problem.criteria import CriterionLike
+from ..problem.opening import SystemLike, as_system, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import SystemLike, as_system, combinations, shown
+from ..problem.settings import combinations, shown
 from ..problem.sweep import Progress, Sweep
 from ..runtime.base.errors import InputError
 from .criteria_table import Comparison, Contender
@@ -16,6 +17,7 @@ from .falsify import bracketed
 from .search import search_problem
 
 
+@reads_system
 def compare(
     system: SystemLike,
     criteria: Sequence[CriterionLike],

@@ -7,13 +7,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..problem.criteria import CriterionLike, Family
+from ..problem.opening import SystemLike, as_system, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import SystemLike, as_system, combinations, makes_table, shown
+from ..problem.settings import combinations, makes_table
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError
 from ..runtime.output.table import Table
 from ..runtime.proof import design as designing
 from ..runtime.proof.checker import Blocks, Settings
+from ..runtime.proof.claiming import claim_of
 from ..runtime.proof.design import Design
 from ..runtime.search.extreme import Bound
 from ..runtime.solvers import WarmStart
@@ -29,9 +31,14 @@ class DesignProblem(Problem):
         checker, model, own = self.split(settings)
         provers = [family.default for family in self.provers]
         found = designing.design(checker, provers, model, own, self.solver, self.blocks)
-        return replace(found, settings=shown(own | settings))
+        kept = designing.kept_gains(checker, model)
+        fates = [f"The file's {name} is {'kept in the loop' if name in kept else 'replaced'}." for name in model.gains]
+        if found.claim is None:
+            found = replace(found, claim=claim_of(checker, designing.open_to_gains(checker, model), own))
+        return self.in_context(found, settings).remarking(*fates)
 
 
+@reads_system
 def design(
     system: SystemLike,
     /,
@@ -52,7 +59,7 @@ def design(
     Parameters
     ----------
     memory
-        Whether the input may use x(k - h(k)). Otherwise Kd is zero.
+        Whether the input may use x(k - h(k)). Otherwise Kd is that of the system, or zero.
     blocks, input_blocks
         The numbers of states and of inputs of each subsystem, for a decentralised gain.
     maximize, cap

@@ -7,8 +7,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any
 
+from ..problem.opening import SystemLike, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import SystemLike, exact_settings, model_and_delays, shown
+from ..problem.settings import exact_settings, model_and_delays, shown
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import plain
 from ..runtime.falsify import continuous, discrete
@@ -18,6 +19,7 @@ from ..runtime.search.extreme import Bound
 from ..runtime.systems import delays
 
 
+@reads_system
 def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsification:
     """Look for delays, and a path in the polytope, under which the state grows. A witness is checked rigorously.
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..problem.settings import SystemLike, as_system, combinations, makes_table, model_and_delays, shown
+from ..problem.opening import SystemLike, as_system, reads_system
+from ..problem.settings import combinations, makes_table, model_and_delays, shown
 from ..runtime.base.errors import InputError
 from ..runtime.output.figures import save_figure
 from ..runtime.output.table import Table
@@ -38,6 +39,7 @@ def known_delays(model: Model, settings: Settings) -> dict[str, int]:
     return {letter: int(low) for letter, (low, _) in bounds_of(model.delays, settings).items()}
 
 
+@reads_system
 def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicTable:
     """Run `periodic` for every combination of the settings that are given as lists."""
     if isinstance(horizon, str) and horizon != "auto":
@@ -49,6 +51,7 @@ def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, *
     return PeriodicTable(tuple(rows))
 
 
+@reads_system
 def periodic(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicAnalysis:
     """The stability, the norms and the feedback margins of a periodic or constant system, by lifting.
 

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from ..problem.criteria import CriterionLike
+from ..problem.diagnosis import instability
+from ..problem.opening import SystemLike, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import MAX_ROWS, SystemLike, combinations, shown
+from ..problem.settings import MAX_ROWS, combinations, shown
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError, located
 from ..runtime.output.table import Table
 from ..runtime.proof.checker import Settings
+from ..runtime.proof.claim import Claim
 from ..runtime.proof.results import Result, Verdict
 from ..runtime.search import scan as scanning
 from ..runtime.search.extreme import Axis, Bound, extreme
@@ -30,6 +33,7 @@ REAL_CAP = 10**6
 SCAN_STEPS = 40
 
 
+@reads_system
 def search(
     system: SystemLike,
     criterion: CriterionLike,
@@ -91,6 +95,7 @@ def search_problem(
     tolerance: Any = 1e-4,
     sweep: Sweep | None = None,
 ) -> Table[Bound]:
+    _require_effect(problem, name)
     rows = combinations(settings)
     for row in rows:
         _plan(problem, row, name, direction, cap)
@@ -102,12 +107,36 @@ def _search_row(prober: Prober, row: Settings, *, name: str, direction: int, cap
     others = {key: value for key, value in row.items() if key != name}
     starts, end = _plan(prober.problem, row, name, direction, cap)
     bound = extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
-    if bound.value and name in MATRICES and prober.problem.kind(name) == "real":
-        span = f"{name}=0..{float(f'{bound.value * (2 if direction > 0 else 20):.2g}'):g}"
-        return replace(bound, note=f"{bound.note}; --scan {span} finds the certified intervals")
-    return bound
+    return replace(bound, note="; ".join(filter(None, [bound.note, _advice(prober.problem, bound, others)])))
 
 
+def _advice(problem: Problem, bound: Bound, row: Settings) -> str:
+    if not bound:
+        return _finding(problem, bound.name, bound.claim, row)
+    nested = bound.claim and bound.claim.covers_all_up_to(bound.name, bound.direction)
+    if not bound.value or bound.name not in MATRICES or nested:
+        return ""
+    if problem.kind(bound.name) == "integer":
+        return f"--scan {bound.name}=0..{2 * bound.value} tries every delay"
+    last = float(f"{bound.value * (2 if bound.direction > 0 else 20):.2g}")
+    return f"--scan {bound.name}=0..{last:g} finds the certified intervals"
+
+
+def _finding(problem: Problem, name: str, claim: Claim | None, row: Settings) -> str:
+    """Why a search certified nothing, if the system is plainly unstable whatever the value of `name`."""
+    if claim is None or problem.family.default.about["designs"] or name == "eps" or problem.system.depends_on(name):
+        return ""
+    parameters = {key: value for key, value in row.items() if key in problem.system.parameters}
+    sentences = instability(problem.system.model(**parameters), claim)
+    return sentences[:1].lower() + sentences[1:].removesuffix(".")
+
+
+def _require_effect(problem: Problem, name: str) -> None:
+    if name in problem.idle:
+        raise InputError(f"nothing depends on the parameter {name}, so there is nothing to search")
+
+
+@reads_system
 def scan(
     system: SystemLike,
     criterion: CriterionLike,
@@ -130,12 +159,14 @@ def scan(
     problem, rows = Problem.of(system, criterion, solver), combinations(settings)
     if name in settings:
         raise InputError(f"{name} is scanned, so it cannot also be set")
+    _require_effect(problem, name)
     with located(name):
         grid = _grid([number_from(end) for end in span], integer=problem.kind(name) == "integer")
     resolution, sweep = _resolution(tolerance), Sweep(jobs, scheduler, output, progress)
     points = [[row | {name: value} for value in grid if problem.allows(row | {name: value})] for row in rows]
-    for row in (row for row, allowed in zip(rows, points, strict=True) if not allowed):
-        problem.require(row | {name: grid[0]})
+    for row, allowed in zip(rows, points, strict=True):
+        if not allowed:
+            problem.require(row | {name: grid[0]})
     results = iter(sweep.run(problem, Prober.check, [point for allowed in points for point in allowed]))
     probed = {
         point_of(row): {point[name]: next(results) for point in allowed}
@@ -145,7 +176,8 @@ def scan(
     def edges(prober: Prober, row: Settings) -> scanning.Intervals:
         axis = _axis(prober, row, name, resolution)
         axis.probes |= probed[point_of(row)]
-        return scanning.scan(axis, grid, shown(row))
+        found = scanning.scan(axis, grid, shown(row))
+        return found if found else replace(found, finding=_finding(problem, name, found.claim, row))
 
     return Table(tuple(Sweep(jobs=1, output=output).run(problem, edges, rows, name)))
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..problem.settings import SystemLike, model_and_delays
+from ..problem.opening import SystemLike, reads_system
+from ..problem.settings import model_and_delays
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import Floats
 from ..runtime.falsify.witness import Falsification
@@ -22,6 +23,7 @@ MAX_DELAY = 10**6
 _STRETCHES = 50
 
 
+@reads_system
 def simulate(
     system: SystemLike,
     /,

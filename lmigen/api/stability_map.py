@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ..problem.criteria import CriterionLike
+from ..problem.opening import SystemLike, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import SystemLike, combinations
+from ..problem.settings import combinations
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError
-from ..runtime.output.figures import save_figure
+from ..runtime.base.numbers import spell_settings
+from ..runtime.output.figures import caption, save_figure
 from ..runtime.output.table import Table
 from ..runtime.proof.results import Result
 
@@ -26,7 +28,12 @@ class StabilityMap(Table[Result]):
     def figure(self) -> Any:
         from ..runtime.search.map_figure import map_figure
 
-        return map_figure(self.rows, self.across, self.up)
+        figure = map_figure(self.rows, self.across, self.up)
+        legends = dict.fromkeys(f"Certified means: {row.claim.legend()}" for row in self.rows if row.claim and row)
+        fixed = {name: value for name, value in self.rows[0].settings.items() if name not in (self.across, self.up)}
+        at = f", all with {spell_settings(fixed)}" if fixed else ""
+        caption(figure, [f"Only the marked points were checked{at}.", *legends, *self.notes()])
+        return figure
 
     def plot(self, path: str | Path) -> None:
         """Write `figure` as PNG, SVG or PDF."""
@@ -36,6 +43,7 @@ class StabilityMap(Table[Result]):
         return any(self.rows)
 
 
+@reads_system
 def stability_map(
     system: SystemLike,
     criterion: CriterionLike,
@@ -56,4 +64,4 @@ def stability_map(
     allowed = [row for row in rows if problem.allows(row)]
     if not allowed:
         problem.require(rows[0])
-    return StabilityMap(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.check, allowed)), *axes)
+    return StabilityMap(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.explain, allowed)), *axes)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Mapping
 from itertools import islice, product
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..runtime.base.errors import InputError, located, unknown
 from ..runtime.base.numbers import plain
@@ -14,20 +13,10 @@ from ..runtime.proof.checker import Settings
 from ..runtime.systems.delays import MATRICES, setting_names
 from ..runtime.systems.expressions import number_from
 from ..runtime.systems.model import Model
-from ..runtime.systems.readers import load
-from ..runtime.systems.system import System, is_state_space
-
-SystemLike: TypeAlias = System | str | Path
+from ..runtime.systems.system import System
+from .opening import SystemLike, as_system
 
 MAX_ROWS = 100_000
-
-
-def as_system(system: SystemLike) -> System:
-    if is_state_space(system):
-        return System(system)
-    if not isinstance(system, System | str | Path):
-        raise InputError(f"expected a System or the name of a system file, got {type(system).__name__}")
-    return system if isinstance(system, System) else load(system)
 
 
 def exact_settings(settings: Mapping[str, Any]) -> Settings:
@@ -64,7 +53,22 @@ def _is_list(value: Any) -> bool:
 
 def system_settings(system: System) -> list[str]:
     """The names that change the system itself."""
-    return [*system.parameters, *["eps"] * (system.model().form == "averaging")]
+    names = list(system.parameters)
+    return [*names, "eps"] if system.model().form == "averaging" else names
+
+
+def idle_parameters(system: System, wanted: Collection[str]) -> list[str]:
+    """The parameters that the matrices do not depend on, and that neither are nor define a `wanted` setting."""
+    reached = {*wanted, "eps"} if system.model().form == "averaging" else set(wanted)
+
+    def defines_a_setting(name: str) -> bool:
+        try:
+            moved = system.parameters_at(**{name: system.parameters[name] + 1})
+        except InputError:
+            return True
+        return any(moved.get(other) != value for other, value in system.parameters.items() if other in reached)
+
+    return [name for name in system.parameters if not system.depends_on(name) and not defines_a_setting(name)]
 
 
 def delay_letters(system: System) -> list[str]:
@@ -79,8 +83,9 @@ def share_out(
     Unless it is wanted for `averaging`, a system in that form becomes an ordinary one at the given eps.
     """
     known, letters = [*wanted, *system_settings(system)], delay_letters(system)
-    for name in (name for name in settings if name not in known):
-        raise unknown("setting", name, known)
+    strangers = [name for name in settings if name not in known]
+    if strangers:
+        raise unknown("setting", strangers[0], known)
     overrides = {name: value for name, value in settings.items() if name in system.parameters}
     replaced = {f"{h}{end}" for h in letters if h in settings for end in "12"}
     replaced |= {h for h in letters if settings.keys() & {f"{h}1", f"{h}2"}}

@@ -15,11 +15,11 @@ from uuid import uuid4
 from ..runtime.base.errors import InputError, Interrupted
 from ..runtime.proof.certificate import Certificate
 from ..runtime.proof.checker import Settings
-from ..runtime.proof.results import Result, Verdict
+from ..runtime.proof.results import MAY_BE_STABLE, Result, Verdict
 from ..runtime.search.journal import Journal, Point, Record, point_of, record_of
 from ..runtime.solvers import WarmStart
+from .diagnosis import instability
 from .problem import Problem
-from .settings import shown
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
@@ -34,17 +34,30 @@ class Prober:
     """The checks of one row. It reuses what is `known`, and hands each new result to `keep`."""
 
     problem: Problem
-    known: Mapping[Point, Record]
-    keep: Callable[[Record], None] | None
+    known: Mapping[Point, Record] = field(default_factory=dict)
+    keep: Callable[[Record], None] | None = None
     warm: WarmStart = field(default_factory=WarmStart)
 
     def check(self, settings: Settings) -> Result:
         if self.known and (result := self._recall(settings)) is not None:
-            return result
+            return self.problem.in_context(result, settings)
         result = self.problem.check(settings, self.warm)
         if self.keep:
-            self.keep(record_of(settings, result))
+            self.keep(record_of(settings, result) | self._fingerprint(settings))
         return result
+
+    def explain(self, settings: Settings) -> Result:
+        """`check`, and where that certifies nothing, whether the system is plainly unstable."""
+        result = self.check(settings)
+        finding = "" if result or not result.claim else instability(self.problem.split(settings)[1], result.claim)
+        if not finding:
+            return result
+        return replace(result, conclusion=f"{result.conclusion.removesuffix(MAY_BE_STABLE).rstrip()} {finding}")
+
+    def _fingerprint(self, settings: Settings) -> dict[str, str]:
+        """A template may read files that its digest does not cover, so a record names what they held."""
+        inputs = self.problem.split(settings)[0].inputs_digest
+        return {"inputs_sha256": inputs} if inputs else {}
 
     def _recall(self, settings: Settings) -> Result | None:
         """A stored result. Stored variables count only if they prove this very check again."""
@@ -53,26 +66,14 @@ class Prober:
         with suppress(InputError, KeyError, TypeError, ValueError):
             margin = None if record["margin"] is None else float(record["margin"])
             result = Result(
-                Verdict.INFEASIBLE,
-                str(record["conclusion"]),
-                checker.name,
-                shown(own | settings),
-                int(record["unknowns"]),
-                margin,
+                Verdict.INFEASIBLE, str(record["conclusion"]), checker.name, {}, int(record["unknowns"]), margin
             )
             if record["verdict"] == Verdict.INFEASIBLE:
-                return result
-            certificate = Certificate(
-                checker.name, own, model, Certificate.from_json(record["certificate"]).variables, checker.digest
-            )
+                return result if record.get("inputs_sha256") == checker.inputs_digest else None
+            variables = Certificate.from_json(record["certificate"]).variables
+            certificate = Certificate(checker.name, own, model, variables, checker.digest)
             if proof := certificate.verify(checker):
-                return replace(
-                    result,
-                    verdict=Verdict.CERTIFIED,
-                    conclusion=proof.conclusion,
-                    certificate=certificate,
-                    decay_rate=proof.decay_rate,
-                )
+                return result.proved_by(certificate, proof)
         return None
 
 

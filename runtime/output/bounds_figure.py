@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
-from .figures import legend, panels
+from .figures import legend, literal, panels
 
 Values = Sequence[float | None]
 
@@ -21,13 +21,14 @@ def bounds_figure(
 
     for number, (name, values) in enumerate(curves.items()):
         look = {"marker": "osD^vP"[number % 6], "fillstyle": "none", "markersize": 5 + 2 * (number % 3)}
-        panel.plot(places, gaps(values), label=name.replace("$", "\\$").lstrip("_"), **look)
+        # Only the markers are results. The dots between them guide the eye.
+        panel.plot(places, gaps(values), ":", linewidth=0.8, label=literal(name).lstrip("_"), **look)
     if unstable and any(value is not None for value in unstable):
-        panel.plot(places, gaps(unstable), "kx--", label="unstable from")
+        panel.plot(places, gaps(unstable), "kx:", linewidth=0.8, label="unstable from")
     if all(isinstance(value, int | None) for values in curves.values() for value in values):
         panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     if len(places) <= 15:
         panel.set_xticks(places)
-    panel.set(xlabel=across, ylabel=f"{title} that is certified")
+    panel.set(xlabel=across, ylabel=title)
     legend(panel)
     return figure

@@ -18,8 +18,13 @@ def sentence(text: str) -> str:
     """A conclusion, with its statements about delays as formulas."""
     parts = _FORMULA.split(text)
     parts[1::2] = ["$" + formula.replace("<=", "\\le") + "$" for formula in parts[1::2]]
-    parts[::2] = [" " * part.startswith(" ") + in_markdown(part) + " " * part.endswith(" ") for part in parts[::2]]
+    parts[::2] = [" ".join(map(in_markdown, part.split(" "))) for part in parts[::2]]
     return "".join(parts)
+
+
+def with_notes(markdown: str, notes: Sequence[str]) -> str:
+    """Markdown, and below it each note as a paragraph."""
+    return "\n\n".join([markdown, *map(sentence, notes)])
 
 
 def markdown_table(lines: Sequence[Sequence[str]]) -> str:
@@ -28,15 +33,15 @@ def markdown_table(lines: Sequence[Sequence[str]]) -> str:
     return "\n".join([head, "|---" * len(lines[0]) + "|", *body])
 
 
-def equations(matrices: Mapping[str, Floats]) -> str:
-    """One displayed equation for each matrix, to four digits. A large one shows its size only."""
+def equations(matrices: Mapping[str, Floats], digits: int = 4) -> str:
+    """One displayed equation for each matrix. A large one shows its size only."""
     shown = []
     for name, matrix in matrices.items():
         symbol = re.sub(r"^([A-Za-z])(\d+|d)", r"\1_{\2}", re.sub(r"[^A-Za-z\d\[\]]", "", name))
         if matrix.size > _MOST_ENTRIES:
             shown.append(f"$${symbol} \\in \\mathbb{{R}}^{{{matrix.shape[0]} \\times {matrix.shape[1]}}}$$")
             continue
-        rows = " \\\\ ".join(" & ".join(f"{entry:.4g}" for entry in row) for row in matrix)
+        rows = " \\\\ ".join(" & ".join(f"{entry:.{digits}g}" for entry in row) for row in matrix)
         rows = re.sub(r"e\+?(-?)0?(\d+)", r" \\cdot 10^{\1\2}", rows)
         shown.append(f"$${symbol} = \\begin{{bmatrix}} {rows} \\end{{bmatrix}}$$")
     return "\n\n".join(shown)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
-from .notebook import markdown_table
+from .notebook import markdown_table, with_notes
 
 
 class Row(Protocol):
@@ -16,6 +16,13 @@ class Row(Protocol):
     def cells(self) -> dict[str, str]: ...
 
     def to_json(self) -> dict[str, Any]: ...
+
+
+@runtime_checkable
+class Noted(Protocol):
+    """A row that needs more than its cells to be read rightly."""
+
+    def notes(self) -> list[str]: ...
 
 
 R = TypeVar("R", bound=Row, covariant=True)
@@ -31,6 +38,11 @@ class Table(Generic[R]):
     def values(self) -> list[Any]:
         """The value that each row of a search found."""
         return [getattr(row, "value", None) for row in self.rows]
+
+    def notes(self) -> list[str]:
+        """The lines below the table: those of all its rows, each once."""
+        rows: Sequence[object] = self.rows
+        return list(dict.fromkeys(note for row in rows if isinstance(row, Noted) for note in row.notes()))
 
     def to_json(self) -> dict[str, Any]:
         return {"rows": [row.to_json() for row in self.rows]}
@@ -48,10 +60,10 @@ class Table(Generic[R]):
         return all(self.rows)
 
     def _repr_markdown_(self) -> str:
-        return markdown_table(self._lines())
+        return with_notes(markdown_table(self._lines()), self.notes())
 
     def __repr__(self) -> str:
-        return aligned(self._lines())
+        return "\n".join([aligned(self._lines()), *self.notes()])
 
     def _lines(self) -> list[list[str]]:
         records = [{name: str(value) for name, value in row.settings.items()} | row.cells() for row in self.rows]

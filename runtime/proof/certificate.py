@@ -12,12 +12,13 @@ import numpy as np
 from ..base.errors import InputError, located, unknown
 from ..base.files import parse_json, read_text, write_json
 from ..base.numbers import Exact, matrix_to_json, to_json
-from ..output.notebook import sentence
+from ..output.notebook import sentence, with_notes
 from ..systems.expressions import number_from
 from ..systems.model import Model
 from ..systems.system import from_table
 from .checker import Checker, Settings
-from .conclusion import conclusion, decay_rate
+from .claim import Claim
+from .claiming import claim_of
 from .definiteness import first_failure
 
 FORMAT = 1
@@ -32,18 +33,23 @@ class Verification:
     valid: bool
     conclusion: str
     decay_rate: float | None = None
+    claim: Claim | None = None
+    """What a valid certificate proves, as data."""
+
+    def notes(self) -> list[str]:
+        return self.claim.subject.lines() if self.claim else []
 
     def to_json(self) -> dict[str, Any]:
-        return {"valid": self.valid, "conclusion": self.conclusion}
+        return {"valid": self.valid, "conclusion": self.conclusion, **(self.claim.to_json() if self.claim else {})}
 
     def __bool__(self) -> bool:
         return self.valid
 
     def _repr_markdown_(self) -> str:
-        return f"**{'valid' if self.valid else 'invalid'}**: {sentence(self.conclusion)}"
+        return with_notes(f"**{'valid' if self.valid else 'invalid'}**: {sentence(self.conclusion)}", self.notes())
 
     def __repr__(self) -> str:
-        return f"{'valid' if self.valid else 'invalid'}: {self.conclusion}"
+        return "\n".join([f"{'valid' if self.valid else 'invalid'}: {self.conclusion}", *self.notes()])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +75,8 @@ class Certificate:
         )
         if failure:
             return Verification(False, f"{failure}.")
-        return Verification(True, conclusion(checker, self.model, settings), decay_rate(checker, settings))
+        claim = claim_of(checker, self.model, self.settings)
+        return Verification(True, claim.sentence(), claim.decay_rate, claim)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -126,8 +133,9 @@ def _require_form(table: Any) -> None:
             f"the certificate has format {str(table['format'])[:20]}, and this lmigen reads format {FORMAT}"
         )
     kinds = _REQUIRED | _OPTIONAL
-    for key in _REQUIRED.keys() - table.keys():
-        raise InputError(f"the certificate has no key {key!r}")
+    missing = [key for key in _REQUIRED if key not in table]
+    if missing:
+        raise InputError(f"the certificate has no key {missing[0]!r}")
     for key, value in table.items():
         if key not in kinds:
             raise unknown("key", key, kinds)

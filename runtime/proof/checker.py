@@ -29,6 +29,8 @@ class Checker:
     name: str
     module: ModuleType
     digest: str | None = None
+    inputs_digest: str | None = None
+    """Identifies the further files that the template read, if there are any."""
 
     @property
     def about(self) -> dict[str, Any]:

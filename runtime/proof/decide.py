@@ -14,7 +14,7 @@ from ..solvers.attempts import NO_MARGIN, attempts, finds_no_margin, solver_name
 from ..systems.model import Model
 from .certificate import Certificate, Verification
 from .checker import Blocks, Checker, Settings
-from .results import Result, Verdict
+from .results import MAY_BE_STABLE, Result, Verdict
 
 Proof = Callable[[Mapping[str, Floats]], tuple[Certificate, Verification] | None]
 """Turns a solver's point into a certificate and what it proves, if it can."""
@@ -62,10 +62,7 @@ def solve_and_prove(
             solutions.append(solution)
             promising = solution.margin is not None and solution.margin > -NO_MARGIN and not solution.settled
             if promising and solution.point and (proof := prove(_unbalanced(structure, solution.point, scale))):
-                certified = replace(result, verdict=Verdict.CERTIFIED, margin=solution.margin)
-                return replace(
-                    certified, certificate=proof[0], conclusion=proof[1].conclusion, decay_rate=proof[1].decay_rate
-                )
+                return replace(result, margin=solution.margin).proved_by(*proof)
     return _without_proof(result, solutions, "A stabilising gain may still exist." if designs else "")
 
 
@@ -91,7 +88,7 @@ def _without_proof(result: Result, solutions: Sequence[Solution], caveat: str) -
     margins = [solution.margin for solution in solutions if solution.converged and solution.margin is not None]
     if finds_no_margin(solutions):
         text = f"The inequalities of {result.criterion} have no positive margin here. "
-        text += caveat or "The system may still be stable."
+        text += caveat or MAY_BE_STABLE
         return replace(result, verdict=Verdict.INFEASIBLE, conclusion=text, margin=margins[0])
     if margins:
         text = f"The solver reports the margin {max(margins):.2g}, but its point fails the exact check."

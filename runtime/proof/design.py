@@ -1,5 +1,6 @@
 """Feedback gains. The design inequalities only suggest a gain; the proof is a certificate for the closed loop."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.numbers import Exact, Floats, decimal, mapped, to_json
+from ..output.notebook import equations
 from ..systems.model import Model
 from .certificate import Certificate, Verification
 from .checker import Blocks, Checker, Settings
@@ -24,7 +26,7 @@ class Design(Result):
 
     @property
     def gains(self) -> dict[str, Exact] | None:
-        """K and Kd as exact decimals, or None unless certified. With no memory, Kd is zero."""
+        """K and Kd as exact decimals, or None unless certified. With no memory, Kd is the file's, or zero."""
         if self.certificate is None:
             return None
         found = self.certificate.model.gains
@@ -46,12 +48,14 @@ class Design(Result):
         gains = self.gains and {name: gain.astype(float).tolist() for name, gain in self.gains.items()}
         return super().to_json() | {"gains": gains}
 
-    def _matrices(self) -> dict[str, Floats]:
+    def _displayed(self) -> str:
         gains = self.certificate.model.gains if self.certificate else {}
-        return {name: gain.astype(float) for name, gain in gains.items()}
+        return equations({name: gain.astype(float) for name, gain in gains.items()}, digits=max(_DIGITS))
 
     def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *(f'{name} = "{gain}"' for name, gain in self.extras().items())])
+        """All that follows the first line is TOML, so that it can go into the system file."""
+        gains = [f'{name} = "{gain}"' for name, gain in self.extras().items()]
+        return "\n".join([f"{self.verdict}: {self.conclusion}", *gains, *(f"# {note}" for note in self.notes())])
 
 
 def _matlab(matrix: Exact) -> str:
@@ -76,6 +80,21 @@ def block_sizes(model: Model, states: Sequence[int] | None, inputs: Sequence[int
     return {"n": [int(size) for size in states], "m": [int(size) for size in inputs]}
 
 
+def _sought(designer: Checker) -> list[str]:
+    return list(designer.module.gains(defaultdict(lambda: np.eye(1))))  # any values tell the names
+
+
+def kept_gains(designer: Checker, model: Model) -> dict[str, Exact]:
+    """The gains of the system's file that the designer does not look for."""
+    return {name: gain for name, gain in model.gains.items() if name not in _sought(designer)}
+
+
+def open_to_gains(designer: Checker, model: Model) -> Model:
+    """The loop that the designer tries to close, with zero for each gain that is sought."""
+    zero = model.vertices[0]["B"].T * 0
+    return replace(model, gains={**model.gains, **dict.fromkeys(_sought(designer), zero)})
+
+
 def design(
     designer: Checker,
     provers: Sequence[Checker],
@@ -84,8 +103,11 @@ def design(
     solver: str | None,
     blocks: Blocks | None,
 ) -> Design:
-    """Solve the designer's inequalities, round the gains, and let one of the provers certify the closed loop."""
-    plant = replace(model, gains={})
+    """Solve the designer's inequalities, round the gains, and let one of the provers certify the closed loop.
+
+    A gain of the system's file stays in the loop, unless it is one of those that are sought.
+    """
+    plant = replace(model, gains=kept_gains(designer, model))
 
     def prove(point: Mapping[str, Floats]) -> tuple[Certificate, Verification] | None:
         try:
@@ -95,13 +117,14 @@ def design(
         if not all((np.abs(gain) < 1e50).all() for gain in found.values()):
             return None
         for digits in _DIGITS:
-            loop = replace(plant, gains={name: _rounded(gain, digits) for name, gain in found.items()})
+            rounded = {name: _rounded(gain, digits) for name, gain in found.items()}
+            loop = replace(plant, gains={**rounded, **plant.gains})
             for prover in provers:
                 result = decide(
                     prover, loop, {key: value for key, value in given.items() if key in prover.kinds}, solver
                 )
                 if result.certificate:
-                    return result.certificate, Verification(True, result.conclusion)
+                    return result.certificate, Verification(True, result.conclusion, result.decay_rate, result.claim)
         return None
 
     return Design(**vars(solve_and_prove(designer, plant, given, solver, prove, blocks)))

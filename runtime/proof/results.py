@@ -1,12 +1,15 @@
 """Verdicts, and the result of one check."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
 from ..base.numbers import Floats
-from ..output.notebook import equations, sentence
-from .certificate import Certificate
+from ..output.notebook import equations, sentence, with_notes
+from .certificate import Certificate, Verification
+from .claim import Claim
+
+MAY_BE_STABLE = "The system may still be stable."
 
 
 class Verdict(StrEnum):
@@ -37,6 +40,29 @@ class Result:
     """If one was proved, |x(k)| is at most a constant times this to the power k, or |x(t)| times exp(-this t)."""
     side_condition: str | None = None
     """The side condition of the theorem that fails, if one does."""
+    claim: Claim | None = field(default=None, compare=False)
+    """What was to be proved. It holds only if the verdict is `certified`."""
+
+    def proved_by(self, certificate: Certificate, proof: Verification) -> Self:
+        """This result as certified. Its words come from the verification, and from nowhere else."""
+        return replace(
+            self,
+            verdict=Verdict.CERTIFIED,
+            conclusion=proof.conclusion,
+            certificate=certificate,
+            decay_rate=proof.decay_rate,
+            claim=proof.claim,
+        )
+
+    def remarking(self, *remarks: str) -> Self:
+        """This result with further sentences about what was given and played no part."""
+        if self.claim is None:
+            return self
+        return replace(self, claim=replace(self.claim, subject=self.claim.subject.remarking(*remarks)))
+
+    def notes(self) -> list[str]:
+        """The lines below the verdict: the equation, and how the system was read."""
+        return self.claim.subject.lines() if self.claim else []
 
     @property
     def variables(self) -> dict[str, Floats]:
@@ -46,7 +72,10 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         keys = ("verdict", "conclusion", "criterion", "settings", "unknowns", "margin", "decay_rate")
-        return {key: getattr(self, key) for key in keys}
+        record = {key: getattr(self, key) for key in keys}
+        if self.claim is None:
+            return record
+        return record | (self.claim.to_json() if self else self.claim.subject.to_json())
 
     def extras(self) -> dict[str, str]:
         """What was found beside the verdict, for a table."""
@@ -58,12 +87,13 @@ class Result:
     def __bool__(self) -> bool:
         return self.verdict == Verdict.CERTIFIED
 
-    def _matrices(self) -> dict[str, Floats]:
-        """What a notebook shows."""
-        return self.variables if len(self.variables) <= 12 else {}
+    def _displayed(self) -> str:
+        """The matrices that a notebook shows."""
+        return equations(self.variables) if len(self.variables) <= 12 else ""
 
     def _repr_markdown_(self) -> str:
-        return f"**{self.verdict}**: {sentence(self.conclusion)}\n\n{equations(self._matrices())}".strip()
+        head = with_notes(f"**{self.verdict}**: {sentence(self.conclusion)}", self.notes())
+        return f"{head}\n\n{self._displayed()}".strip()
 
     def __repr__(self) -> str:
-        return f"{self.verdict}: {self.conclusion}"
+        return "\n".join([f"{self.verdict}: {self.conclusion}", *self.notes()])

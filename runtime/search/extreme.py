@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..base.numbers import plain
+from ..proof.claim import Claim
 from ..proof.results import Result, Verdict
 
 _RETRIES = 3
@@ -65,6 +66,11 @@ class Axis:
             value for value, result in results if result.verdict == Verdict.UNDECIDED and not result.side_condition
         )
 
+    def claim(self) -> Claim | None:
+        """What the least probe was to prove. It tells what a search is about even if nothing is certified."""
+        results = (self.probes[value] for value in sorted(self.probes))
+        return next((result.claim for result in results if result is not None and result.claim), None)
+
     def edge(self, good: Fraction, bad: Fraction) -> tuple[Fraction, Fraction]:
         """Bisect between a certified value and one that is not."""
         while (middle := halfway(good, bad, self.integer, self.tolerance)) is not None:
@@ -87,25 +93,45 @@ class Bound:
     bracketed: bool = False
     unstable_from: int | float | None = None
     """If `bracketed`, the first value beyond `value` that has a witness of instability, if one was found."""
+    claim: Claim | None = field(default=None, compare=False)
+    """That of `result`, or else that of the least value tried."""
+
+    @property
+    def is_open_ended(self) -> bool:
+        """Whether the criterion may reach further than `value`."""
+        return self.value is not None and self.stopped_by in (Stop.CAP, Stop.UNDECIDED)
 
     @property
     def summary(self) -> str:
         if self.value is None:
             return "none"
-        open_ended = self.stopped_by in (Stop.CAP, Stop.UNDECIDED)
-        return f"{('at least ' if self.direction > 0 else 'at most ') * open_ended}{self.value}"
+        if self.is_open_ended:
+            return f"{'at least' if self.direction > 0 else 'at most'} {self.value}"
+        return str(self.value)
 
     @property
     def bracket(self) -> str:
-        certified = (
-            f"certified {'up' if self.direction > 0 else 'down'} to {self.value}" if self else "nothing certified"
-        )
+        certified = self._certified_side
         return f"{certified}, " + (
             "no instability found" if self.unstable_from is None else f"unstable from {self.unstable_from}"
         )
 
+    @property
+    def _certified_side(self) -> str:
+        if self.value is None:
+            return "nothing certified"
+        if self.claim and not self.claim.derived:
+            return f"feasible at {self.value}, which proves no stability"
+        if self.claim and self.claim.covers_all_up_to(self.name, self.direction):
+            return f"certified {'up' if self.direction > 0 else 'down'} to {self.value}"
+        return f"certified at {self.value} alone"
+
+    def notes(self) -> list[str]:
+        return notes_of(self.claim, certified=bool(self))
+
     def to_json(self) -> dict[str, Any]:
         return {
+            **(self.claim.subject.to_json() if self.claim else {}),
             **(self.result.to_json() if self.result else {}),
             "settings": self.settings,
             "value": self.value,
@@ -129,7 +155,15 @@ class Bound:
         return self.value is not None
 
     def __repr__(self) -> str:
-        return f"{self.name} = {self.summary} ({self.note})"
+        return "\n".join([f"{self.name} = {self.summary} ({self.note})", *self.notes()])
+
+
+def notes_of(claim: Claim | None, *, certified: bool) -> list[str]:
+    """The lines below a table whose cells hold bare numbers."""
+    if claim is None:
+        return []
+    legend = [f"Proved: {claim.legend()}"] if certified else claim.subject.caveats()
+    return [*claim.subject.lines(), *legend]
 
 
 def extreme(
@@ -138,7 +172,8 @@ def extreme(
     """Go from the first certified value of `starts` towards the cap by doubling steps, then bisect."""
     good = next((value for value in starts if axis(value)), None)
     if good is None:
-        return Bound(axis.name, direction, settings, None, *_nothing(axis), tuple(map(plain, axis.undecided())))
+        undecided = tuple(map(plain, axis.undecided()))
+        return Bound(axis.name, direction, settings, None, *_nothing(axis), undecided, claim=axis.claim())
     good, bad = _climb(axis, good, cap, direction)
     for _ in range(_RETRIES):
         beyond = _certified_beyond(axis, good, bad, cap)
@@ -146,16 +181,18 @@ def extreme(
             break
         good, bad = _climb(axis, beyond, cap, direction)
     stop, note = _reason(axis, bad)
-    return Bound(
-        axis.name, direction, settings, plain(good), stop, note, tuple(map(plain, axis.undecided())), axis(good)
-    )
+    result, undecided = axis(good), tuple(map(plain, axis.undecided()))
+    claim = result.claim if result else None
+    return Bound(axis.name, direction, settings, plain(good), stop, note, undecided, result, claim=claim)
 
 
 def _nothing(axis: Axis) -> tuple[Stop, str]:
     tried = {value: result for value, result in sorted(axis.probes.items()) if result is not None}
     if axis.undecided() or all(result.side_condition for result in tried.values()):
         return _reason(axis, (axis.undecided() or list(tried))[0])
-    places = f"the {len(tried)} values tried from {plain(min(tried))} to " * (len(tried) > 1) + str(plain(max(tried)))
+    places = str(plain(max(tried)))
+    if len(tried) > 1:
+        places = f"the {len(tried)} values tried from {plain(min(tried))} to {places}"
     return Stop.INFEASIBLE, f"infeasible at {places}; --scan {axis.name}=A..B looks elsewhere"
 
 

@@ -1,36 +1,36 @@
-"""The verdicts over two settings."""
+"""The verdicts over two settings, each as a marker at the point that was checked."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-from matplotlib.colors import ListedColormap
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..output.figures import panels
+from ..output.figures import literal, panels
 from ..proof.results import Result, Verdict
 
-_COLOURS = {Verdict.CERTIFIED: "#2b7bba", Verdict.INFEASIBLE: "#d9d9d9", Verdict.UNDECIDED: "#f28e2b"}
+_LOOKS = {
+    Verdict.CERTIFIED: {"marker": "o", "color": "#2b7bba"},
+    Verdict.INFEASIBLE: {"marker": "x", "color": "#8c8c8c"},
+    Verdict.UNDECIDED: {"marker": "^", "color": "#f28e2b"},
+}
+_MOST_TICKS = 12
 
 
 def map_figure(results: Sequence[Result], across: str, up: str) -> Any:
+    """Nothing is known between the points, so no area is coloured."""
     figure, [panel] = panels(1, 4)
     xs, ys = (sorted({result.settings[name] for result in results}) for name in (across, up))
-    cells = np.full((len(ys), len(xs)), np.nan)
-    for result in results:
-        cells[ys.index(result.settings[up]), xs.index(result.settings[across])] = list(_COLOURS).index(result.verdict)
-    panel.grid(False)
-    panel.pcolormesh(xs, ys, cells, shading="nearest", cmap=ListedColormap(list(_COLOURS.values())), vmin=0, vmax=2)
+    diameter = min(8, max(1, 180 / max(len(xs), len(ys))))  # in points, so that neighbours stay apart
+    for verdict, look in _LOOKS.items():
+        points = [(result.settings[across], result.settings[up]) for result in results if result.verdict == verdict]
+        if points:
+            panel.scatter(*zip(*points, strict=True), s=diameter**2, label=verdict, zorder=2, **look)
     for axis, values in ((panel.xaxis, xs), (panel.yaxis, ys)):
-        axis.set_major_locator(
-            MaxNLocator(integer=all(isinstance(value, int) for value in values), steps=[1, 2, 5, 10])
-        )
-    panel.set(xlabel=across, ylabel=up, title=results[0].criterion.replace("$", "\\$"))
-    seen = [
-        Patch(color=colour, label=verdict)
-        for verdict, colour in _COLOURS.items()
-        if any(r.verdict == verdict for r in results)
-    ]
-    panel.legend(handles=seen, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+        if len(values) <= _MOST_TICKS:
+            axis.set_ticks(values)
+        else:
+            whole = all(isinstance(value, int) for value in values)
+            axis.set_major_locator(MaxNLocator(integer=whole, steps=[1, 2, 5, 10]))
+    panel.set(xlabel=across, ylabel=up, title=literal(results[0].criterion))
+    panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small", markerscale=8 / diameter)
     return figure

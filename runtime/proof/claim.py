@@ -1,0 +1,163 @@
+"""The one record of what a check proves, or would prove. Sentences, tables, brackets, plots and JSON come from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..base.numbers import plain, to_json
+from ..systems.subject import Subject
+
+HAND_WRITTEN = "No derivation backs a stability claim."
+
+
+class Quantity(NamedTuple):
+    """A number in a claim, and the name by which the legend of a table refers to it."""
+
+    name: str
+    value: Fraction
+
+    def text(self, by_name: bool) -> str:
+        return self.name if by_name else str(to_json(self.value))
+
+
+@dataclass(frozen=True)
+class DelayRange:
+    """The values of one delay that a claim covers. Unless it `varies`, the delay stays at one of them."""
+
+    name: str
+    low: Quantity
+    high: Quantity
+    varies: bool
+    least_rate: Quantity | None = None
+    greatest_rate: Quantity | None = None
+
+    def phrase(self, by_name: bool, *, continuous: bool) -> str:
+        name, low, high = self.name, self.low.text(by_name), self.high.text(by_name)
+        if low == high:
+            at = name if high == name else f"{name} = {high}"
+            # A whole number reads as one delay, but a real one in a table is easily taken for a bound.
+            exclusive = continuous or by_name
+            return f"for the constant delay {at}" + (" (other delays are not covered)" if exclusive else "")
+        if not self.varies:
+            if high == name:
+                return f"for every constant delay from {low} to {name}"
+            return f"for every constant delay with {low} <= {name} <= {high}"
+        if not continuous:
+            return f"for every delay sequence with {low} <= {name}(k) <= {high}"
+        return f"for every delay with {low} <= {name}(t) <= {high}{self._rates(by_name)}"
+
+    def _rates(self, by_name: bool) -> str:
+        if self.greatest_rate is None:
+            return ", at any rate"
+        least = "" if self.least_rate is None else f"{self.least_rate.text(by_name)} <= "
+        return f" and {least}d{self.name}/dt <= {self.greatest_rate.text(by_name)}"
+
+    def to_json(self) -> dict[str, Any]:
+        ends = {"low": self.low, "high": self.high, "least_rate": self.least_rate, "greatest_rate": self.greatest_rate}
+        values = {key: None if end is None else plain(end.value) for key, end in ends.items()}
+        return {"name": self.name, "varies": self.varies, **values}
+
+
+@dataclass(frozen=True)
+class Gain:
+    """A bound on the l2 or L2 gain from the disturbance to an output."""
+
+    bound: Quantity
+    route: str
+    """Such as "from w to C x + D w"."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What holds once the inequalities of a criterion are proved."""
+
+    subject: Subject
+    continuous: bool
+    derived: bool
+    """False for a hand-written LMI, whose feasibility says nothing about the system."""
+    closed_loop: bool = False
+    delays: tuple[DelayRange, ...] = ()
+    uncertainty: str = ""
+    """The matrices that are covered, as a phrase. Empty for a known system."""
+    perturbation: str = ""
+    decay: Quantity | None = None
+    gain: Gain | None = None
+    others: tuple[Quantity, ...] = ()
+    """The settings that the fields above do not show."""
+    only_at: Quantity | None = None
+    """A setting for which the literature claims a range, and the proof covers one value."""
+
+    def sentence(self) -> str:
+        """The claim with its numbers."""
+        return self._text(by_name=False)
+
+    def legend(self) -> str:
+        """The claim with the names of its settings, for all rows of a table at once."""
+        return self._text(by_name=True)
+
+    @property
+    def decay_rate(self) -> float | None:
+        return None if self.decay is None else float(self.decay.value)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it says that a known system is stable for a range of delays, with nothing to add."""
+        rates = any(delay.greatest_rate for delay in self.delays)
+        return not (self.caveats() or self.uncertainty or self.decay or self.gain or self.only_at or rates)
+
+    def covers_all_up_to(self, name: str, direction: int) -> bool:
+        """Whether the claim for one value of a setting includes that for each value before it in a search."""
+        ranges = [delay for delay in self.delays if delay.low.name != delay.high.name]
+        ends = [delay.high if direction > 0 else delay.low for delay in ranges]
+        return self.derived and any(end.name == name for end in ends)
+
+    def to_json(self) -> dict[str, Any]:
+        record = {
+            "proves": "exponential stability" if self.derived else "feasibility of a hand-written LMI",
+            "delays": [delay.to_json() for delay in self.delays],
+            "uncertainty": self.uncertainty or None,
+            "perturbation": self.perturbation or None,
+            "decay": self.decay_rate,
+            "gain": None if self.gain is None else {"below": plain(self.gain.bound.value), "route": self.gain.route},
+            "caveats": self.caveats(),
+        }
+        return self.subject.to_json() | {"claim": record}
+
+    def caveats(self) -> list[str]:
+        return [*([] if self.derived else [HAND_WRITTEN]), *self.subject.caveats()]
+
+    def _text(self, by_name: bool) -> str:
+        statements = self._stability(by_name) if self.derived else [self._feasibility(by_name)]
+        return " ".join([*(f"{statement}." for statement in statements), *self.caveats()])
+
+    def _feasibility(self, by_name: bool) -> str:
+        at = self._settings(by_name)
+        return "The hand-written LMI is feasible" + (f" at {at}" if at else "")
+
+    def _settings(self, by_name: bool) -> str:
+        if by_name:
+            return ""  # they are columns of the table
+        return ", ".join(f"{other.name} = {other.text(by_name)}" for other in self.others)
+
+    def _stability(self, by_name: bool) -> list[str]:
+        scope = [" and ".join(delay.phrase(by_name, continuous=self.continuous) for delay in self.delays)]
+        scope.append(self.uncertainty)
+        if self.only_at is not None:
+            name = self.only_at.name
+            at = name if by_name else f"{name} = {self.only_at.text(by_name)}"
+            scope.append(f"at {at} (other values of {name} are not covered)")
+        what = "The closed loop" if self.closed_loop else "The system"
+        statements = [f"{what} is exponentially stable {', '.join(filter(None, scope))}".rstrip()]
+        if self.perturbation:
+            at = self._settings(by_name)
+            statements.append(f"It stays so with {self.perturbation}" + (f" and {at}" if at else ""))
+        if self.decay is not None:
+            rate = self.decay.text(by_name)
+            speed = f"like exp(-{rate} t)" if self.continuous else f"by the factor {rate} a step"
+            statements.append(f"The state decays at least {speed}")
+        if self.gain is not None:
+            norm = "L2" if self.continuous else "l2"
+            statements.append(f"The {norm} gain {self.gain.route} is below {self.gain.bound.text(by_name)}")
+        return statements

@@ -1,0 +1,100 @@
+"""What a result is about: the equation, and all that a reader must know about how it was obtained."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .delays import MATRICES
+from .model import Model
+
+ROUNDED = "Some entries had to be rounded, and the result is for the rounded matrices."
+
+_GAIN_OF = {"A": "K", "Ad": "Kd"}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Every result carries one, and prints it with `lines` or `to_json`."""
+
+    equation: str
+    rounded: bool = False
+    """Whether an entry, such as exp(1), had to be rounded."""
+    assumed: str = ""
+    """How a script or a workspace was read."""
+    remarks: tuple[str, ...] = ()
+    """Sentences about what was given and played no part."""
+
+    def remarking(self, *remarks: str) -> Subject:
+        return replace(self, remarks=(*self.remarks, *remarks))
+
+    def lines(self) -> list[str]:
+        lines = [f"System: {self.equation}"]
+        if self.assumed:
+            lines.append(f"Assumed: {self.assumed}")
+        return [*lines, *self.remarks]
+
+    def caveats(self) -> list[str]:
+        """What a result must add if its own sentence does not say it."""
+        return [ROUNDED] if self.rounded else []
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "equation": self.equation,
+            "rounded": self.rounded,
+            "assumed": self.assumed or None,
+            "remarks": list(self.remarks),
+        }
+
+
+def subject_of(model: Model, varying: Collection[str] = (), *, ports: bool = False) -> Subject:
+    """The subject of a result about `model`. The delays named in `varying` change with time.
+
+    With `ports`, the result is about the way from the disturbance w to the output z.
+    """
+    used = {"A", *MATRICES.values()}
+    if model.gains:
+        used.add("B")
+    equation = _dynamics(model, varying)
+    if ports:
+        used |= {"B", "C", "D"}
+        equation += f" + B w({_now(model)}), z = {output_of(model)}"
+    if model.steps:
+        equation += f", with matrices that repeat every {len(model.schedule)} steps"
+    elif len(model.vertices) > 1:
+        equation += f", with matrices in a polytope of {len(model.vertices)} vertices"
+    subject = Subject(equation, model.rounded, model.assumed)
+    unused = [name for name in model.vertices[0] if name not in used]
+    return subject.remarking(f"Not used: {', '.join(unused)}.") if unused else subject
+
+
+def output_of(model: Model) -> str:
+    """The output C x + D (u + w), with the loop closed."""
+    feeds_through = "D" in model.closed and "K" in model.gains
+    return "(C + D K) x + D w" if feeds_through else "C x + D w"
+
+
+def _now(model: Model) -> str:
+    return "t" if model.time == "continuous" else "k"
+
+
+def _dynamics(model: Model, varying: Collection[str]) -> str:
+    now = _now(model)
+    terms = [f"{_closed(model, 'A')} x({now})"]
+    for letter, name in MATRICES.items():
+        if name in model.closed:
+            delay = f"{letter}({now})" if letter in varying else letter
+            terms.append(f"{_closed(model, name)} x({now}-{delay})")
+    right = " + ".join(terms)
+    if model.form == "averaging":
+        return f"x(k+1) = x(k) + eps ({right})"
+    return f"dx/dt = {right}" if model.time == "continuous" else f"x(k+1) = {right}"
+
+
+def _closed(model: Model, name: str) -> str:
+    """A matrix of the closed loop in terms of the file's own."""
+    gain = _GAIN_OF.get(name)
+    if gain not in model.gains:
+        return name
+    return f"({name} + B {gain})" if name in model.vertices[0] else f"B {gain}"
