@@ -2,13 +2,18 @@
 
 import contextlib
 import hashlib
+import json
 import os
 import re
 import tempfile
 from collections.abc import Mapping
+from dataclasses import asdict
 from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
+from typing import NamedTuple
+
+from .inputs import Inputs
 
 GOALS = ("decay", "gamma", "rate")
 """The settings that a derived criterion takes on by being derived again."""
@@ -17,7 +22,10 @@ _IMPORT = re.compile(rb"^\s*(?:from|import)\s+([\w, ]+)", re.MULTILINE)
 
 
 def template_digest(path: Path) -> str:
-    """SHA-256 of a template and of the files beside it that it imports."""
+    """SHA-256 of a template and of the files beside it that it imports. Certificates and sweep files name it.
+
+    Whatever else the template reads is in its `Inputs`.
+    """
     files, digest = [path.resolve()], hashlib.sha256()
     for file in files:
         content = file.read_bytes()
@@ -38,21 +46,29 @@ def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def read(key: str) -> str | None:
-    """The code stored under a key by this version of lmigen, if there is any."""
+class Entry(NamedTuple):
+    """Generated code, and what its template read."""
+
+    code: str
+    inputs: Inputs
+
+
+def read(key: str) -> Entry | None:
+    """What this version of lmigen has stored under a key, if there is anything."""
     try:
-        return _location(key).read_text(encoding="utf-8")
-    except OSError:
+        stored = json.loads(_location(key).read_text(encoding="utf-8"))
+        return Entry(stored["code"], Inputs(**stored["inputs"]))
+    except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def write(key: str, code: str) -> None:
+def write(key: str, entry: Entry) -> None:
     """Store code. A cache that cannot be written only costs time."""
     target = _location(key)
     with contextlib.suppress(OSError):
         target.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=target.parent, delete=False) as file:
-            file.write(code)
+            json.dump({"code": entry.code, "inputs": asdict(entry.inputs)}, file)
         os.replace(file.name, target)
 
 
@@ -67,7 +83,7 @@ def as_module(code: str) -> ModuleType:
 def _location(key: str) -> Path:
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lmigen"
     name = text_digest(f"{_engine_digest()} {key}")
-    return Path(os.environ.get("LMIGEN_CACHE") or home) / f"{name}.py"
+    return Path(os.environ.get("LMIGEN_CACHE") or home) / f"{name}.json"
 
 
 @cache

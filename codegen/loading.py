@@ -1,8 +1,9 @@
 """Running a template file that the user has named."""
 
+import importlib
 import sys
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from inspect import signature
@@ -13,6 +14,7 @@ from ..symbolic.derivation.performance import with_performance
 from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
 from .cache import GOALS
+from .inputs import file_of, is_installed
 
 BUILT_IN = Path(__file__).parent.with_name("symbolic") / "templates"
 
@@ -58,16 +60,26 @@ def _running(path: Path, module: ModuleType) -> Iterator[None]:
     folder, loaded = path.resolve().parent, set(sys.modules)
     sys.path.append(str(folder))
     sys.modules[module.__name__] = module
+    importlib.invalidate_caches()
+    # Compiled files are matched by size and whole seconds, so a quick edit of one digit would go unseen.
+    writes_no_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         yield
     except (Exception, SystemExit) as error:
         built_in = folder == BUILT_IN.resolve() and isinstance(error, DerivationError)
         raise DerivationError(str(error) if built_in else _locate(error, path)) from error
     finally:
+        sys.dont_write_bytecode = writes_no_bytecode
+        _forget(set(sys.modules) - loaded)
         sys.path.remove(str(folder))
-        for name in set(sys.modules) - loaded:  # so that a later run sees edits to the files beside the template
-            if "." not in name and Path(getattr(sys.modules[name], "__file__", None) or "/").resolve().parent == folder:
-                del sys.modules[name]
+
+
+def _forget(names: Iterable[str]) -> None:
+    """Unload the user's own modules among these, so that a later run sees edits to them."""
+    files = {name: file_of(sys.modules[name]) for name in names if not name.startswith("lmigen.")}
+    for name, file in files.items():
+        if file and not is_installed(file):
+            del sys.modules[name]
 
 
 def _locate(error: BaseException, path: Path) -> str:

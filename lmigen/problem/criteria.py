@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -13,6 +14,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..codegen import cache
+from ..codegen.inputs import Inputs, watching
 from ..generated import CATALOGUE
 from ..runtime.base.errors import InputError, unknown
 from ..runtime.base.numbers import to_json
@@ -66,7 +68,7 @@ class Family:
     source: CriterionLike | None
     digest: str | None = None
     time: str = "discrete"
-    _codes: dict[str, str] = field(default_factory=dict)
+    _codes: dict[str, cache.Entry] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker gets the generated code, so that it needs neither the template nor the cache."""
@@ -115,17 +117,23 @@ class Family:
             return Checker(self.name, module)
         if key not in self._codes:
             self._codes[key] = self._code(key, options)
-        return Checker(self.name, cache.as_module(self._codes[key]), self.digest)
+        code, inputs = self._codes[key]
+        return Checker(self.name, cache.as_module(code), self.digest, inputs.digest)
 
-    def _code(self, key: str, options: dict[str, Any]) -> str:
-        if (code := cache.read(key)) is None:
-            if self.source is None:
-                raise InputError(f"{self.name[:60]!r} is not a built-in criterion; name its template with --template")
-            from .deriving import linked_code
+    def _code(self, key: str, options: dict[str, Any]) -> cache.Entry:
+        file = self.source if isinstance(self.source, Path) else None
+        entry = cache.read(key)
+        if entry and (file is None or entry.inputs.unchanged(file)):
+            return entry
+        if self.source is None:
+            raise InputError(f"{self.name[:60]!r} is not a built-in criterion; name its template with --template")
+        from .deriving import linked_code
 
+        with watching(file) if file else nullcontext(Inputs()) as inputs:
             code = linked_code(self.source, **options)
-            cache.write(key, code)
-        return code
+        entry = cache.Entry(code, inputs)
+        cache.write(key, entry)
+        return entry
 
 
 @dataclass(frozen=True)
