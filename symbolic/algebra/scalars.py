@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
-from sympy.polys.fields import FracField
 
 from ..errors import DerivationError
+from .rational_functions import Generators, generators_of, rational_function
 
 Scalar: TypeAlias = Any
 """A sympy expression. sympy ships no type information."""
@@ -82,47 +82,65 @@ def canonical(value: Scalar) -> Scalar:
     """The normal form in which equal rational functions are identical."""
     if value.is_Atom:
         return value
-    if _has_exponential(value):
+    if _has_symbolic_power(generators_of(value)):
+        # alpha**(h + 1) and alpha * alpha**h are one, which only sympy's own expansion sees.
         value = sp.expand(value)
         if any(power.exp.could_extract_minus_sign() for power in value.atoms(sp.Pow)):
             value = sp.cancel(value)
-        if _has_exponential(value):
+        if _has_symbolic_power(generators_of(value)):
             return value
-    calls = {call: call.func(*map(canonical, call.args)) for call in _generators(value) if not call.is_Atom}
-    value = value.xreplace(calls) if any(old != new for old, new in calls.items()) else value
-    generators = tuple(sorted(_generators(value), key=sp.default_sort_key))
-    if not generators or value.has(sp.zoo, sp.nan):
+    value = _with_canonical_arguments(value)
+    generators = generators_of(value)
+    if not generators or _is_undefined(generators):
         return value
     try:
-        fraction = _field(generators).from_expr(value)
+        return rational_function(value, generators).expanded()
     except ZeroDivisionError:
         raise DerivationError(f"{value} divides by zero") from None
-    if fraction.denom.is_ground:
-        return fraction.numer.quo_ground(fraction.denom.LC).as_expr()
-    return fraction.as_expr() if fraction.denom.LC > 0 else (-fraction.numer).as_expr() / (-fraction.denom).as_expr()
 
 
-def _has_exponential(value: Scalar) -> bool:
-    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
+def _with_canonical_arguments(value: Scalar) -> Scalar:
+    changed = {}
+    for call in generators_of(value):
+        arguments = tuple(map(canonical, call.args))
+        if arguments != call.args:
+            changed[call] = call.func(*arguments)
+    return value.xreplace(changed) if changed else value
 
 
-def _generators(value: Scalar) -> set[Scalar]:
-    """The symbols and function calls that a scalar is a rational function of."""
-    if value.is_Add or value.is_Mul or value.is_Pow:
-        return set().union(*map(_generators, value.args))
-    return set() if value.is_Rational else {value}
+@lru_cache(maxsize=1 << 12)
+def _has_symbolic_power(generators: Generators) -> bool:
+    return any(not power.exp.is_Integer for generator in generators for power in generator.atoms(sp.Pow))
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_undefined(generators: Generators) -> bool:
+    return any(generator.has(sp.zoo, sp.nan) for generator in generators)
+
+
+@lru_cache(maxsize=1 << 12)
+def factored(value: Scalar) -> Scalar:
+    """What `sympy.factor` returns. For a rational function of symbols, python-flint finds it many times sooner."""
+    generators = generators_of(value)
+    if value.is_Atom or not all(generator.is_Symbol for generator in generators):
+        return sp.factor(value)
+    number, product = rational_function(value, _in_order_of_sympy(generators)).factors()
+    if product.is_Add and abs(number) != 1:  # sympy would multiply the number into the sum again
+        return sp.Mul(number, product, evaluate=False)
+    return number * product
 
 
 @lru_cache(maxsize=1 << 10)
-def _field(generators: tuple[Scalar, ...]) -> Any:
-    """sympy's sparse rational functions, which are much faster than expanding and cancelling expressions."""
-    return FracField(generators, sp.QQ)
+def _in_order_of_sympy(generators: Generators) -> Generators:
+    """The order of the symbols settles the sign of each factor: h1 - h2, and not h2 - h1."""
+    return tuple(sp.Poly(sp.Add(*generators)).gens)
 
 
 @lru_cache(maxsize=1 << 12)
 def tidy(value: Scalar) -> Scalar:
     """The shorter of the expanded and the factored form, for people to read."""
-    return min(sp.factor(value), value, key=sp.count_ops)
+    product = factored(value)
+    return value if product == value else min(product, value, key=sp.count_ops)
 
 
 def signed_sum(parts: Iterable[tuple[Scalar, str]]) -> str:

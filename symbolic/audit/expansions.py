@@ -8,14 +8,15 @@ from random import Random
 from typing import Any
 
 import sympy as sp
-from sympy import QQ
+from flint import fmpq
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ZERO
 from ..algebra.variables import m, n, p
-from ..checks.exact import Exact, Values, is_definite, sparse
+from ..checks.exact import Exact, is_definite, sparse
 from ..checks.expansion import trajectories
 from ..checks.sampling import draw_matrices, draw_sequences, next_values, parameter_points
+from ..checks.values import Values
 from ..engine.continuous.derivative import derivative
 from ..engine.criterion import Criterion
 from ..engine.order import Order
@@ -114,15 +115,15 @@ def _points(criterion: Criterion, sides: list[Functional], conditions: list[Ineq
 def _negative(form: Exact) -> Exact:
     """An integer vector at which a form that is not semidefinite is negative: a sparse one, else by elimination."""
     width = form.shape[0]
-    basis = [sparse({(row, 0): 1}, width, 1) for row in sorted(form.to_dod())]
+    basis = [sparse({(row, 0): 1}, width, 1) for row in sorted({row for row, _ in form.nonzeros()})]
 
-    def inner(a: Exact, b: Exact) -> Any:
-        return (a.transpose() * form * b).to_dok().get((0, 0), QQ(0))
+    def inner(a: Exact, b: Exact) -> fmpq:
+        return (a.T * form * b).to_list()[0][0]
 
     while True:
-        for vector in (*basis, *(a + b * QQ(sign) for a, b in combinations(basis, 2) for sign in (1, -1))):
+        for vector in (*basis, *(a + b * sign for a, b in combinations(basis, 2) for sign in (1, -1))):
             if inner(vector, vector) < 0:
-                return vector * QQ(math.lcm(*(int(value.denominator) for value in vector.to_dok().values())))
+                return vector * math.lcm(*(int(value.q) for value in vector.nonzeros().values()))
         pivot = max(basis, key=lambda vector: inner(vector, vector))
         basis = [
             vector - pivot * (inner(pivot, vector) / inner(pivot, pivot)) for vector in basis if vector is not pivot
@@ -138,6 +139,4 @@ def _counterexample(values: Values, trajectory: Any, vector: Exact, left: Exact,
     found |= {f"{function.name}(0), ...": ", ".join(map(str, period)) for function, period in values.sequences.items()}
     found |= {symbol.name: text(matrix) for symbol, matrix in values.matrices.items()}
     found |= {name: text(rows * vector) for name, rows in trajectory.described()}
-    return found | {
-        name: text(vector.transpose() * form * vector) for name, form in (("left side", left), ("right side", right))
-    }
+    return found | {name: text(vector.T * form * vector) for name, form in (("left side", left), ("right side", right))}

@@ -1,1 +1,6 @@
-"""The checks that every derivation passes."""
+"""The second route: every derivation is evaluated again from its definitions, in exact arithmetic.
+
+`exact` has the matrices and `values` evaluates symbols at one point, which `sampling` draws. `trajectory` (discrete
+time) and `polynomials` (continuous time) turn a functional into a quadratic form. `expansion`, `scopes` and `rewrites`
+compare those forms with what was derived. None of them may use the engine's telescoping, nor a lemma.
+"""

@@ -1,128 +1,127 @@
-"""Symbolic matrices at concrete values, in exact rational arithmetic."""
+"""Matrices of rational numbers, and the exact test of their definiteness."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import accumulate
-from typing import Any, TypeAlias
 
-import sympy as sp
-from sympy import QQ
-from sympy.polys.matrices import DomainMatrix
-
-from ..algebra.matrix import Matrix
-from ..algebra.scalars import Exp, Scalar, by_exponent
-from ..algebra.words import Atom, Sizes, Symbol
-from ..errors import DerivationError, ExpansionError
-from ..language.coefficients import occurrences
-from ..language.inequality import Inequality
-
-PERIOD = 5
-
-Exact: TypeAlias = Any
-"""A sparse sympy ``DomainMatrix`` of rationals."""
+from flint import fmpq, fmpq_mat
 
 
-def sparse(entries: Mapping[tuple[int, int], Any], rows: int, cols: int) -> Exact:
-    return DomainMatrix.from_dok({at: QQ.convert(value) for at, value in entries.items() if value}, (rows, cols), QQ)
+class Exact:
+    """A rational matrix that goes on with zeros beyond its last row and column. It is never changed in place.
+
+    A trajectory adds unknowns as it meets them. The zeros let a vector or a quadratic form in the earlier unknowns
+    be combined with one in more of them, and make ``Exact()`` the zero of every size.
+    """
+
+    __slots__ = ("_stored", "shape")
+
+    def __init__(self, stored: fmpq_mat | None = None) -> None:
+        self._stored = fmpq_mat(0, 0) if stored is None else stored
+        self.shape = (self._stored.nrows(), self._stored.ncols())
+
+    def padded(self, rows: int, cols: int) -> Exact:
+        """The same matrix, with at least that many rows and columns written out."""
+        return Exact(self._at_size(max(rows, self.shape[0]), max(cols, self.shape[1])))
+
+    def _at_size(self, rows: int, cols: int) -> fmpq_mat:
+        stored = self._stored
+        if 0 in self.shape:
+            return fmpq_mat(rows, cols)
+        if rows != self.shape[0]:
+            stored = _ones_on_diagonal(rows, self.shape[0]) * stored
+        if cols != self.shape[1]:
+            stored = stored * _ones_on_diagonal(self.shape[1], cols)
+        return stored
+
+    def __add__(self, other: Exact) -> Exact:
+        if self.shape == other.shape:
+            return Exact(self._stored + other._stored)
+        if self.shape == (0, 0):
+            return other
+        rows, cols = map(max, self.shape, other.shape)
+        return Exact(self._at_size(rows, cols) + other._at_size(rows, cols))
+
+    def __neg__(self) -> Exact:
+        return Exact(-self._stored)
+
+    def __sub__(self, other: Exact) -> Exact:
+        return self + -other
+
+    def __mul__(self, other: Exact | fmpq | int) -> Exact:
+        if not isinstance(other, Exact):
+            return Exact(self._stored * other)
+        if self.shape[1] == other.shape[0]:
+            return Exact(self._stored * other._stored)
+        inner = max(self.shape[1], other.shape[0])
+        return Exact(self._at_size(self.shape[0], inner) * other._at_size(inner, other.shape[1]))
+
+    @property
+    def T(self) -> Exact:
+        return Exact(self._stored.transpose())
+
+    def inverse(self) -> Exact:
+        return Exact(self._stored.inv())
+
+    def rank(self) -> int:
+        return int(self._stored.rank())
+
+    def is_zero(self) -> bool:
+        return bool(self._stored == fmpq_mat(*self.shape))
+
+    def block(self, rows: range, cols: range) -> Exact:
+        if (len(rows), len(cols)) == self.shape:
+            return self
+        return Exact(fmpq_mat(len(rows), len(cols), [self._stored[row, col] for row in rows for col in cols]))
+
+    def to_list(self) -> list[list[fmpq]]:
+        """The rows."""
+        return list(self._stored.tolist())
+
+    def nonzeros(self) -> dict[tuple[int, int], fmpq]:
+        return {(r, c): entry for r, row in enumerate(self.to_list()) for c, entry in enumerate(row) if entry}
+
+
+@lru_cache(maxsize=1 << 10)
+def _ones_on_diagonal(rows: int, cols: int) -> fmpq_mat:
+    matrix = fmpq_mat(rows, cols)
+    for place in range(min(rows, cols)):
+        matrix[place, place] = 1
+    return matrix
+
+
+def sparse(entries: Mapping[tuple[int, int], fmpq | int], rows: int, cols: int) -> Exact:
+    """A matrix from its nonzero entries."""
+    matrix = fmpq_mat(rows, cols)
+    for position, entry in entries.items():
+        matrix[position] = entry
+    return Exact(matrix)
 
 
 def identity(size: int) -> Exact:
-    return DomainMatrix.eye(size, QQ)
+    return Exact(_ones_on_diagonal(size, size))
 
 
-@lru_cache(maxsize=4096)
-def exponential(exponent: Any) -> Any:
-    """A rational within 160 digits of exp. Each exponent always gets the same one, so identities stay exact."""
-    return QQ.convert(sp.Rational(sp.exp(QQ.to_sympy(exponent)).evalf(160)))
+def unknowns(first: int, count: int) -> Exact:
+    """The vector of `count` unknowns from number `first` on, as a matrix with a column for each unknown."""
+    return sparse({(row, first + row): 1 for row in range(count)}, count, first + count)
 
 
 def is_definite(matrix: Exact, *, strict: bool) -> bool:
-    """Whether a symmetric matrix is positive definite, or semidefinite, by Gaussian elimination."""
-    rows = matrix.to_dod()
-    if strict and len(rows) < matrix.shape[0]:
-        return False
-    while rows:
-        index, line = rows.popitem()
-        pivot = line.pop(index, 0)
-        line = {other: value for other, value in line.items() if value}
-        if pivot < 0 or (pivot == 0 and (strict or line)):
+    """Whether a symmetric matrix is positive definite, or semidefinite, by Gaussian elimination.
+
+    Each step leaves the Schur complement of one pivot. A zero pivot of a semidefinite matrix has a zero row.
+    """
+    size = max(matrix.shape)
+    lower = [row[: number + 1] for number, row in enumerate(matrix.padded(size, size).to_list())]
+    while lower:
+        *line, pivot = lower.pop()
+        nonzero = [(col, entry) for col, entry in enumerate(line) if entry]
+        if pivot < 0 or (pivot == 0 and (strict or nonzero)):
             return False
-        for row in rows.values():
-            if multiple := row.pop(index, 0):
-                multiple /= pivot
-                for col, value in line.items():
-                    row[col] = row.get(col, 0) - multiple * value
+        for count, (number, entry) in enumerate(nonzero, start=1):
+            row, multiple = lower[number], entry / pivot
+            for col, other in nonzero[:count]:
+                row[col] -= multiple * other
     return True
-
-
-@dataclass
-class Values:
-    """Numbers for the scalar symbols, dimensions included, and for the matrix symbols."""
-
-    scalars: dict[Scalar, Scalar]
-    matrices: dict[Symbol, Exact] = field(default_factory=dict)
-    sequences: dict[Any, list[Scalar]] = field(default_factory=dict)
-    """One period of each time-varying coefficient."""
-
-    def at(self, scalars: Mapping[Scalar, Scalar]) -> Values:
-        return Values({**self.scalars, **scalars}, self.matrices, self.sequences)
-
-    def scalar(self, value: Scalar) -> Any:
-        number = value.xreplace(self.scalars)
-        if not number.is_Rational:
-            found = (item for item in occurrences(number) if item.func in self.sequences)
-            number = number.xreplace({item: self.sequences[item.func][item.args[0] % PERIOD] for item in found})
-        if number.has(Exp) and all(part.is_Rational for item in by_exponent(number).items() for part in item):
-            return sum(exponential(QQ.convert(key)) * QQ.convert(part) for key, part in by_exponent(number).items())
-        if not number.is_Rational:
-            raise DerivationError(f"{value} is not a rational number at {self}, so it cannot be checked exactly")
-        return QQ(number.p, number.q)
-
-    def edges(self, sizes: Sizes) -> list[int]:
-        return list(accumulate((int(size.xreplace(self.scalars)) for size in sizes), initial=0))
-
-    def matrix(self, matrix: Matrix) -> Exact:
-        top, left = self.edges(matrix.rows), self.edges(matrix.cols)
-        entries: dict[tuple[int, int], Any] = {}
-        for (r, c, word), coefficient in matrix.entries.items():
-            product = identity(top[r + 1] - top[r]) * self.scalar(coefficient)
-            for atom in word:
-                product = product * self._atom(atom)
-            for (row, col), value in product.to_dok().items():
-                entries[top[r] + row, left[c] + col] = entries.get((top[r] + row, left[c] + col), 0) + value
-        return sparse(entries, top[-1], left[-1])
-
-    def inequality(self, inequality: Inequality) -> Exact:
-        """The matrix of an inequality, from its terms."""
-        size = self.edges(inequality.sizes)[-1]
-        total = sparse({}, size, size)
-        for term in inequality.terms:
-            sides = [self.matrix(side) for side in term.factors]
-            right = sides[-1] if term.variable is None else self.matrices[term.variable] * sides[-1]
-            product = sides[0].transpose() * right * self.scalar(term.weight)
-            total += product if term.right is None else product + product.transpose()
-        return total
-
-    def satisfies(self, inequality: Inequality) -> bool:
-        return is_definite(self.inequality(inequality) * QQ(inequality.sign), strict=True)
-
-    def _atom(self, atom: Atom) -> Exact:
-        top, left = self.edges(atom.symbol.rows), self.edges(atom.symbol.cols)
-        block = self.matrices[atom.symbol][top[atom.row] : top[atom.row + 1], left[atom.col] : left[atom.col + 1]]
-        block = block.inv().to_sparse() if atom.inverted else block
-        return block.transpose() if atom.transposed else block
-
-    def __str__(self) -> str:
-        return ", ".join(
-            f"{name} = {value}"
-            for name, value in sorted(self.scalars.items(), key=str)
-            if str(name) not in ("k", "t", "m", "p")
-        )
-
-
-def require(holds: bool, claim: object, values: Values) -> None:
-    if not holds:
-        raise ExpansionError(f"the brute-force expansion at {values} refutes {claim}")

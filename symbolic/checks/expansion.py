@@ -1,4 +1,4 @@
-"""The second route: a derivation against the brute-force expansion of its functional.
+"""A derivation against the brute-force expansion of its functional.
 
 Nothing here telescopes a sum or knows a lemma. Every functional, vector and inequality is evaluated from its
 definition at concrete delays and random integer matrices, as an exact quadratic form in the whole state history.
@@ -7,40 +7,58 @@ definition at concrete delays and random integer matrices, as an exact quadratic
 from collections.abc import Mapping
 from itertools import groupby
 from random import Random
+from typing import TypeAlias
 
 import sympy as sp
 
 from ..algebra.scalars import ZERO, Scalar
 from ..algebra.variables import m, n, p
 from ..engine.criterion import Case, Criterion
-from ..language.signals import col, k, t, x
-from .exact import Values, is_definite, require
+from ..engine.steps import Step
+from ..language.signals import Vector, col, k, t, x
+from .exact import Exact, is_definite
 from .polynomials import PolynomialTrajectory
 from .sampling import draw_matrices, draw_sequences, next_values, parameter_points
 from .scopes import delays_in
 from .trajectory import Trajectory
+from .values import Values, require
+
+Trajectories: TypeAlias = Trajectory | PolynomialTrajectory
+
+_DIMENSIONS = {n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3)}
+"""They differ, so that a matrix on the wrong side of a product does not fit by accident."""
 
 
 def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     """Raise `ExpansionError` at the first contradiction. Returns the points that were checked."""
-    random, points = Random(0), []
+    random = Random(0)
+    checked = []
     for case in criterion.cases:
+        zeta = case.zeta.vectors
         for point in parameter_points(criterion, case.domain, case.zeta.order, random):
-            values = Values({**point, n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3), k: ZERO, t: ZERO})
-            for item in criterion.system.varying:
-                values.scalars[item.following] = random.choice(next_values(criterion.system, item, point))
-            draw_sequences(values, criterion, random)
-            conditions = [*criterion.positivity, *case.conditions]
-            draw_matrices(
-                values,
-                dict.fromkeys([*criterion.data, *criterion.functional_variables, *case.variables]),
-                conditions,
-                random,
-            )
+            values = _draw_values(criterion, case, point, random)
             for rates in _extreme_rates(criterion, point):
-                _check_point(criterion, case, values.at(rates))
-            points.append((case, values))
-    return points
+                _check_point(criterion, case, zeta, values.at(rates))
+            checked.append((case, values))
+    return checked
+
+
+def trajectories(criterion: Criterion, values: Values) -> Trajectories:
+    """All histories in discrete time. Otherwise all polynomials with more coefficients than zeta has entries."""
+    if not criterion.system.continuous:
+        return Trajectory(criterion.system, values)
+    return PolynomialTrajectory(criterion.system, values, 1 + max(len(case.zeta.entries) for case in criterion.cases))
+
+
+def _draw_values(criterion: Criterion, case: Case, point: Mapping[Scalar, Scalar], random: Random) -> Values:
+    """Complete a choice of the parameters with all else that the derivation depends on."""
+    values = Values({**point, **_DIMENSIONS, k: ZERO, t: ZERO})
+    for delay in criterion.system.varying:
+        values.scalars[delay.following] = random.choice(next_values(criterion.system, delay, point))
+    draw_sequences(values, criterion, random)
+    symbols = dict.fromkeys([*criterion.data, *criterion.functional_variables, *case.variables])
+    draw_matrices(values, symbols, [*criterion.positivity, *case.conditions], random)
+    return values
 
 
 def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list[dict[Scalar, Scalar]]:
@@ -51,35 +69,41 @@ def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list
     return [{item.following: next_values(system, item, point)[end] for item in system.varying} for end in (0, 1)]
 
 
-def trajectories(criterion: Criterion, values: Values) -> Trajectory | PolynomialTrajectory:
-    """All histories in discrete time. Otherwise all polynomials with more coefficients than zeta has entries."""
-    if not criterion.system.continuous:
-        return Trajectory(criterion.system, values)
-    return PolynomialTrajectory(criterion.system, values, 1 + max(len(case.zeta.entries) for case in criterion.cases))
-
-
-def _check_point(criterion: Criterion, case: Case, values: Values) -> None:
+def _check_point(criterion: Criterion, case: Case, zeta: list[Vector], values: Values) -> None:
+    """The whole proof at one point: V >= 0, and the change of V plus what each step gives away is zeta' Phi zeta."""
     trajectory = trajectories(criterion, values)
-    now = trajectory.form(criterion.functional, values)
-    require(is_definite(now, strict=False), "that the functional is non-negative", values)
+    functional = trajectory.form(criterion.functional, values)
+    require(is_definite(functional, strict=False), "that the functional is non-negative", values)
+
     bound = trajectory.change(criterion.functional, values)
     for step in case.steps:
-        remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
-        holds = remainder.is_zero_matrix if step.relation == "=" else is_definite(remainder, strict=False)
-        require(holds, step, values)
-        bound += remainder
-    zeta = trajectory.vector(col(*case.zeta.vectors), values)
-    assembled = zeta.transpose() * values.inequality(case.inequality) * zeta
-    require((assembled - bound).is_zero_matrix, f"the blocks of {case.inequality.name}", values)
+        bound += _checked_remainder(step, trajectory, values)
+
+    stacked = trajectory.vector(col(*zeta), values)
+    assembled = stacked.T * (values.inequality(case.inequality) * stacked)
+    require((assembled - bound).is_zero(), f"the blocks of {case.inequality.name}", values)
+
+    # Phi < 0 makes V fall by a multiple of |x|^2 only if x is among the entries.
     state = x(criterion.system.now)
-    require(state in case.zeta.vectors, f"that the augmented vector holds {state}", values)
+    require(state in zeta, f"that the augmented vector holds {state}", values)
+    _check_coincidences(case, zeta, trajectory, values)
+
+
+def _checked_remainder(step: Step, trajectory: Trajectories, values: Values) -> Exact:
+    """What a step gives away. That must be nothing for an identity, and never negative for a bound."""
+    remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
+    holds = remainder.is_zero() if step.relation == "=" else is_definite(remainder, strict=False)
+    require(holds, step, values)
+    return remainder
+
+
+def _check_coincidences(case: Case, zeta: list[Vector], trajectory: Trajectories, values: Values) -> None:
+    """An entry of zeta that is dropped in a short window is there the stated combination of earlier entries."""
     for block, group in groupby(case.inequality.coincidences, key=lambda item: item.block):
         parts = list(group)
-        gap = case.zeta.vectors[block] - sum(item.share * case.zeta.vectors[item.same_as] for item in parts)
-        for other in delays_in(case.inequality.scope, values):
-            holds = other.scalar(parts[0].gap) > 0 or trajectory.vector(gap, other).is_zero_matrix
-            require(
-                holds and all(item.same_as < block for item in parts),
-                f"that entry {block + 1} follows from earlier ones",
-                other,
-            )
+        claim = f"that entry {block + 1} follows from earlier ones"
+        difference = zeta[block] - sum(item.share * zeta[item.same_as] for item in parts)
+        for point in delays_in(case.inequality.scope, values):
+            require(all(item.same_as < block for item in parts), claim, point)
+            if point.scalar(parts[0].gap) <= 0:
+                require(trajectory.vector(difference, point).is_zero(), claim, point)

@@ -1,26 +1,34 @@
-"""The second route for what happens after assembly: transformations, and the test at vertices."""
+"""What happens after assembly: transformations, and the test at the vertices of a polytope."""
 
 from collections.abc import Iterable
 from random import Random
 
-from sympy import QQ
+from flint import fmpq
 
 from ..algebra.words import Symbol
 from ..engine.criterion import Criterion
 from ..engine.rewrite import Rewrite, Transformed
 from ..errors import ExpansionError
 from ..properties.polytopes import obstacles, vertex_variables
-from .exact import Values, identity, is_definite
+from .exact import Exact, identity, is_definite
 from .sampling import draw_matrices, random_matrix
+from .values import Values
+
+_SHIFT = fmpq(1009, 7)
+"""An integer matrix has no eigenvalue that is a proper fraction, so this multiple of I makes it invertible."""
 
 
 def check_transformation(applied: Transformed, point: Values) -> None:
     """Evaluate both sides of each rewrite at random matrices, in exact arithmetic."""
     random = Random(0)
     for rewrite in applied.rewrites:
+        symbols = [*rewrite.before.symbols, *rewrite.after.symbols]
+        if rewrite.change is not None:
+            symbols += rewrite.change.symbols
+        for replacement in applied.substitution.values():
+            symbols += replacement.symbols
         values = Values(point.scalars)
-        symbols = [*rewrite.before.symbols, *rewrite.after.symbols, *(rewrite.change.symbols if rewrite.change else ())]
-        _draw_invertible(values, [*symbols, *(s for new in applied.substitution.values() for s in new.symbols)], random)
+        _draw_invertible(values, symbols, random)
         values.matrices.update({old: values.matrix(new) for old, new in applied.substitution.items()})
         if not _agrees(rewrite, values):
             raise ExpansionError(f'exact evaluation at {values} refutes "{applied.title}" for {rewrite.before.name}')
@@ -29,34 +37,47 @@ def check_transformation(applied: Transformed, point: Values) -> None:
 def _draw_invertible(values: Values, symbols: Iterable[Symbol], random: Random) -> None:
     for symbol in dict.fromkeys(symbols):
         matrix = random_matrix(symbol, values, random)
-        square = matrix.shape[0] == matrix.shape[1]
-        values.matrices[symbol] = matrix + identity(matrix.shape[0]) * QQ(1009, 7) if square else matrix
+        rows, cols = matrix.shape
+        values.matrices[symbol] = matrix + identity(rows) * _SHIFT if rows == cols else matrix
 
 
 def _agrees(rewrite: Rewrite, values: Values) -> bool:
+    """Whether T' before T equals `after`, or its Schur complement if it has grown."""
     before, after = values.inequality(rewrite.before), values.inequality(rewrite.after)
     size = before.shape[0]
     if rewrite.change is not None:
-        before = values.matrix(rewrite.change).transpose() * before * values.matrix(rewrite.change)
+        change = values.matrix(rewrite.change)
+        before = change.T * before * change
     if after.shape[0] > size:
-        after = after[:size, :size] - after[:size, size:] * after[size:, size:].inv().to_sparse() * after[size:, :size]
-    return rewrite.before.sense == rewrite.after.sense and bool((after - before).is_zero_matrix)
+        after = _schur_complement(after, size)
+    return rewrite.before.sense == rewrite.after.sense and before.shape == after.shape and (after - before).is_zero()
+
+
+def _schur_complement(matrix: Exact, size: int) -> Exact:
+    """What is left of the first `size` rows and columns once the others are eliminated."""
+    old, new = range(size), range(size, matrix.shape[0])
+    return matrix.block(old, old) - matrix.block(old, new) * matrix.block(new, new).inverse() * matrix.block(new, old)
 
 
 def check_vertices(criterion: Criterion, point: Values) -> None:
     """Where vertices are to suffice, each inequality at the midpoint of two systems is no worse than their mean."""
     if obstacles(criterion)["constant"]:
         return
-    random, first = Random(0), Values(point.scalars)
-    known = (*criterion.positivity, *(condition for case in criterion.cases for condition in case.conditions))
-    conditions = [inequality for inequality in criterion.inequalities if inequality in known]
-    draw_matrices(first, [*criterion.data, *criterion.variables], conditions, random)
-    moving = (*criterion.data, *vertex_variables(criterion))
-    second = Values(point.scalars, first.matrices | {item: random_matrix(item, first, random) for item in moving})
-    middle = Values(
-        point.scalars, {item: (value + second.matrices[item]) * QQ(1, 2) for item, value in first.matrices.items()}
-    )
+    first, second = _two_vertices(criterion, point)
+    halfway = {symbol: (matrix + second.matrices[symbol]) * fmpq(1, 2) for symbol, matrix in first.matrices.items()}
+    middle = Values(point.scalars, halfway)
     for inequality in criterion.inequalities:
-        gap = middle.inequality(inequality) * QQ(2) - first.inequality(inequality) - second.inequality(inequality)
-        if not is_definite(gap * QQ(inequality.sign), strict=False):
+        gap = middle.inequality(inequality) * 2 - first.inequality(inequality) - second.inequality(inequality)
+        if not is_definite(gap * inequality.sign, strict=False):
             raise ExpansionError(f"exact evaluation at {point} refutes that {inequality.name} is convex in the system")
+
+
+def _two_vertices(criterion: Criterion, point: Values) -> tuple[Values, Values]:
+    """Two random systems. They share the variables, but for those that may differ from vertex to vertex."""
+    random = Random(0)
+    side_conditions = (*criterion.positivity, *(condition for case in criterion.cases for condition in case.conditions))
+    imposed = [inequality for inequality in criterion.inequalities if inequality in side_conditions]
+    first = Values(point.scalars)
+    draw_matrices(first, [*criterion.data, *criterion.variables], imposed, random)
+    own = {symbol: random_matrix(symbol, first, random) for symbol in (*criterion.data, *vertex_variables(criterion))}
+    return first, Values(point.scalars, first.matrices | own)

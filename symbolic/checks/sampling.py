@@ -5,7 +5,7 @@ from itertools import accumulate
 from random import Random
 
 import sympy as sp
-from sympy import QQ
+from flint import fmpq
 
 from ..algebra.scalars import Scalar
 from ..algebra.words import Symbol
@@ -17,7 +17,8 @@ from ..errors import DerivationError
 from ..language.coefficients import occurrences
 from ..language.domain import Domain, Fact
 from ..language.inequality import Inequality
-from .exact import PERIOD, Exact, Values, identity, sparse
+from .exact import Exact, identity, sparse
+from .values import PERIOD, Values
 
 _LENGTH_CLASSES = (0, 1, 2, 3, 4, 4, 4, 4, 8)
 
@@ -111,12 +112,12 @@ def draw_sequences(values: Values, criterion: Criterion, random: Random) -> None
 
 
 def random_matrix(symbol: Symbol, values: Values, random: Random) -> Exact:
-    rows, cols = values.edges(symbol.rows)[-1], values.edges(symbol.cols)[-1]
+    rows, cols = values.size(symbol.rows), values.size(symbol.cols)
     entries = {(r, c): random.choice((-1, 1)) * random.randint(1, 9) for r in range(rows) for c in range(cols)}
     if symbol.structure in ("diagonal", "scalar"):
         entries = {(r, r): entries[(r, r) if symbol.structure == "diagonal" else (0, 0)] for r in range(rows)}
     matrix = sparse(entries, rows, cols)
-    return matrix + matrix.transpose() if symbol.symmetric else matrix
+    return matrix + matrix.T if symbol.symmetric else matrix
 
 
 def draw_matrices(values: Values, symbols: Iterable[Symbol], conditions: Sequence[Inequality], random: Random) -> None:
@@ -133,9 +134,9 @@ def draw_matrices(values: Values, symbols: Iterable[Symbol], conditions: Sequenc
         low, high = -8, 14  # bisect on the exponent of the step
         while high - low > 1:
             middle = (low + high) // 2
-            values.matrices[symbol] = start + direction * QQ(2) ** middle
+            values.matrices[symbol] = start + direction * fmpq(2) ** middle
             low, high = (middle, high) if all(map(values.satisfies, relevant)) else (low, middle)
-        values.matrices[symbol] = start if low == -8 else start + direction * QQ(2) ** (low - symbol.symmetric)
+        values.matrices[symbol] = start if low == -8 else start + direction * fmpq(2) ** (low - symbol.symmetric)
 
 
 def _start(values: Values, symbols: list[Symbol], conditions: Sequence[Inequality], random: Random) -> None:
@@ -143,9 +144,9 @@ def _start(values: Values, symbols: list[Symbol], conditions: Sequence[Inequalit
         for symbol in symbols:
             matrix = random_matrix(symbol, values, random)
             if symbol.decision:
-                scale = QQ(2) ** random.randint(0, min(attempt, 12)) * 64
+                scale = fmpq(2) ** random.randint(0, min(attempt, 12)) * 64
                 sign = random.choice((1, 1, -1)) if attempt > 100 else 1
-                matrix = identity(matrix.shape[0]) * (scale * sign) if symbol.symmetric else matrix * QQ(attempt % 2)
+                matrix = identity(matrix.shape[0]) * (scale * sign) if symbol.symmetric else matrix * (attempt % 2)
             values.matrices[symbol] = matrix
         if all(map(values.satisfies, conditions)):
             return

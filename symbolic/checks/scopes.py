@@ -1,26 +1,25 @@
-"""The second route for where the inequalities are imposed: together they must cover every delay."""
+"""Where the inequalities are imposed: together they must cover every delay."""
 
 from collections.abc import Sequence
 from itertools import product
 
 import sympy as sp
-from sympy import QQ
 
+from ..algebra.rational_functions import to_sympy_number
 from ..algebra.scalars import Scalar
 from ..engine.criterion import Case, Criterion
 from ..language.inequality import Inequality, Scope, Span
-from .exact import Values, is_definite, require
+from .exact import is_definite
+from .values import Values, require
 
 
 def check_scopes(criterion: Criterion, points: Sequence[tuple[Case, Values]]) -> None:
+    """Raise `ExpansionError` if, at one of the points, a delay is left out or the ends do not stand for a range."""
     for case, values in points:
-        whole = Scope((), tuple(Span(item.value, item.low, item.high) for item in criterion.system.varying))
-        for point in delays_in(whole, values):
-            covering = [other for other in criterion.cases if _contains(other.inequality.scope, point)]
-            inside = [all(fact.holds_at(point.scalars) for fact in other.domain.facts) for other in covering]
-            require(bool(inside) and all(inside), "that the cases cover every delay", point)
-        for span in () if case.inequality.scope.every else case.inequality.spans:
-            _check_between(case.inequality, span, criterion, values)
+        _check_cases_cover(criterion, values)
+        if not case.inequality.scope.every:
+            for span in case.inequality.spans:
+                _check_between(case.inequality, span, criterion, values)
 
 
 def delays_in(scope: Scope, values: Values) -> list[Values]:
@@ -33,11 +32,22 @@ def delays_in(scope: Scope, values: Values) -> list[Values]:
 
 
 def _choices(span: Span, values: Values, *, few: bool) -> list[Scalar]:
-    low, high = (QQ.to_sympy(values.scalar(end)) for end in (span.low, span.high))
+    low, high = (to_sympy_number(values.scalar(end)) for end in (span.low, span.high))
     if not span.delay.is_integer:
         return sorted({low + (high - low) * sp.Rational(part, 5) for part in (0, 1, 3, 5)})
-    whole = list(map(sp.Integer, range(low, high + 1)))
-    return sorted({*whole[:1], *whole[len(whole) // 2 :][:1], *whole[-1:]}) if few else whole
+    whole = [sp.Integer(delay) for delay in range(int(low), int(high) + 1)]
+    if few and whole:
+        return sorted({whole[0], whole[len(whole) // 2], whole[-1]})
+    return whole
+
+
+def _check_cases_cover(criterion: Criterion, values: Values) -> None:
+    """Each delay is in the scope of some case, and only in that of cases whose order of the lags holds there."""
+    whole = Scope((), tuple(Span(item.value, item.low, item.high) for item in criterion.system.varying))
+    for point in delays_in(whole, values):
+        covering = [case for case in criterion.cases if _contains(case.inequality.scope, point)]
+        in_order = all(fact.holds_at(point.scalars) for case in covering for fact in case.domain.facts)
+        require(bool(covering) and in_order, "that the cases cover every delay", point)
 
 
 def _contains(scope: Scope, point: Values) -> bool:
@@ -50,10 +60,12 @@ def _check_between(inequality: Inequality, span: Span, criterion: Criterion, val
     low, now, high = (values.scalar(value) for value in (span.low, span.delay, span.high))
     if not low < now < high:
         return
-    t = (now - low) / (high - low)
-    first, last = (values.at({span.delay: QQ.to_sympy(end)}).inequality(inequality) for end in (low, high))
+    first, last = (values.at({span.delay: to_sympy_number(end)}).inequality(inequality) for end in (low, high))
     middle = next((other for other in criterion.inequalities if other.name == f"{inequality.name}mid"), None)
-    centre = values.inequality(middle) if middle else (first + last) * QQ(1, 2)
-    combination = first * (1 - t) ** 2 + centre * (2 * t * (1 - t)) + last * t**2
-    gap = (values.inequality(inequality) - combination) * QQ(inequality.sign)
+    twice_centre = values.inequality(middle) * 2 if middle else first + last
+
+    # The quadratic Bezier curve of the three. With no middle control point it is the chord between the ends.
+    share = (now - low) / (high - low)
+    combination = first * (1 - share) ** 2 + twice_centre * (share * (1 - share)) + last * share**2
+    gap = (values.inequality(inequality) - combination) * inequality.sign
     require(is_definite(gap, strict=False), f"that the ends of {span.delay} cover {inequality.name}", values)

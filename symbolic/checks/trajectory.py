@@ -1,19 +1,23 @@
-"""Functionals evaluated from their definition, with plain loops, as quadratic forms in the whole state history."""
+"""Functionals of discrete time, evaluated with plain loops as quadratic forms in the whole state history."""
 
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
+from flint import fmpq
 
+from ..algebra.scalars import Scalar
 from ..dynamics.systems import System, next_step
-from ..language.functional import Functional
+from ..language.functional import Functional, Quadratic
 from ..language.signals import Range, Signal, Vector, k, x
-from .exact import Exact, Values, sparse
-
-_WIDTH = 1 << 20  # the matrices are sparse, so this only has to exceed the number of unknowns
+from .exact import Exact, sparse, unknowns
+from .values import Values
 
 
 class Trajectory:
-    """All trajectories at once: each early x(t) is a free unknown, and the later ones follow from the dynamics."""
+    """All trajectories at once: each early x(t) is a free unknown, and the later ones follow from the dynamics.
+
+    A vector is a matrix with a column for each unknown, and a functional is a symmetric matrix in the unknowns.
+    """
 
     def __init__(self, system: System, values: Values) -> None:
         self._system, self._values = system, values
@@ -28,39 +32,48 @@ class Trajectory:
     def change(self, functional: Functional, values: Values) -> Exact:
         """V(k+1) - decay V(k) - supply."""
         system = self._system
-        later = at_time(values, 1).at({now: values.scalars[then] for now, then in system.following.items()})
+        now: Exact = self.form(functional, values) * values.scalar(system.decay)
+        supply = self.form(system.supply, values)
+        return self.form(functional, self._one_step_on(functional, values)) - now - supply
+
+    def _one_step_on(self, functional: Functional, values: Values) -> Values:
+        """The point at k = 1, where the delays and the periodic variables have their next values."""
+        delays = {delay: values.scalars[following] for delay, following in self._system.following.items()}
         periodic = (symbol for term in functional for symbol in term.weight.symbols if symbol.periodic)
+        later = at_time(values, 1).at(delays)
         later.matrices = values.matrices | {symbol: values.matrices[next_step(symbol)] for symbol in periodic}
-        now = self.form(functional, values) * values.scalar(system.decay) + self.form(system.supply, values)
-        return self.form(functional, later) - now
+        return later
 
     def sample(self, signal: Signal, time: int) -> Exact:
-        if (signal, time) not in self._samples:
-            if signal == x and -self._values.scalar(self._system.lookback) < time <= 1:
-                value = self.vector(self._system.successor, at_time(self._values, time - 1))
-            else:
-                size = self._values.edges((signal.size,))[-1]
-                value = sparse({(row, self._unknowns + row): 1 for row in range(size)}, size, _WIDTH)
-                self._unknowns += size
-            self._samples[signal, time] = value
-        return self._samples[signal, time]
+        """The signal at one time."""
+        sample = self._samples.get((signal, time))
+        if sample is None:
+            sample = self._new_sample(signal, time)
+        elif sample.shape[1] < self._unknowns:
+            sample = sample.padded(0, self._unknowns)  # once here, and not again in every sum that it enters
+        self._samples[signal, time] = sample
+        return sample
+
+    def _new_sample(self, signal: Signal, time: int) -> Exact:
+        if signal == x and -self._values.scalar(self._system.lookback) < time <= 1:
+            return self.vector(self._system.successor, at_time(self._values, time - 1))
+        free = unknowns(self._unknowns, self._values.size((signal.size,)))
+        self._unknowns += free.shape[0]
+        return free
 
     def vector(self, vector: Vector, values: Values) -> Exact:
-        total = sparse({}, values.edges(vector.rows)[-1], _WIDTH)
+        total = sparse({}, values.size(vector.rows), self._unknowns)
         for sample, matrix in vector.parts.items():
             for inner in _loop(sample.ranges, values):
                 total += inner.matrix(matrix) * self.sample(sample.signal, int(inner.scalar(sample.time)))
         return total
 
     def form(self, functional: Functional, values: Values) -> Exact:
-        total = sparse({}, _WIDTH, _WIDTH)
+        total = Exact()
         for term in functional:
-            weight = None
-            for inner in _loop(term.ranges, values):
-                if weight is None or term.weight.free_symbols:
-                    weight = inner.matrix(term.weight)
+            for inner, coefficient in _distinct_summands(term, values):
                 vector = self.vector(term.vector, inner)
-                total += vector.transpose() * (weight * vector * inner.scalar(term.coefficient))
+                total += vector.T * (inner.matrix(term.weight) * coefficient * vector)
         return total
 
 
@@ -68,7 +81,25 @@ def at_time(values: Values, time: int) -> Values:
     return values.at({k: sp.Integer(time)})
 
 
+def _distinct_summands(term: Quadratic, values: Values) -> list[tuple[Values, fmpq]]:
+    """Each v' W v that the sums of a term reach, as a point of their loops, with the total of its coefficients.
+
+    Nested sums reach the same v' W v many times. Every pass of the loops is made, but each form is multiplied out once.
+    """
+    if not term.ranges:
+        return [(values, values.scalar(term.coefficient))]
+    inside = term.vector.free_symbols | term.weight.free_symbols
+    indices = [limits.variable for limits in term.ranges if limits.variable in inside]
+    found: dict[tuple[Scalar, ...], tuple[Values, fmpq]] = {}
+    for inner in _loop(term.ranges, values):
+        key = tuple(inner.scalars[index] for index in indices)
+        total = found[key][1] if key in found else 0
+        found[key] = (inner, total + inner.scalar(term.coefficient))
+    return list(found.values())
+
+
 def _loop(ranges: Sequence[Range], values: Values) -> Iterator[Values]:
+    """The point with each choice of the indices of nested sums. The last range is the outermost."""
     if not ranges:
         yield values
         return

@@ -8,10 +8,10 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import Exp, Scalar, as_scalar, canonical
-from ..checks.exact import Values
 from ..checks.expansion import check_expansion
 from ..checks.rewrites import check_transformation, check_vertices
 from ..checks.scopes import check_scopes
+from ..checks.values import Values
 from ..dynamics.systems import System
 from ..engine.cases import scope_of
 from ..engine.criterion import Criterion

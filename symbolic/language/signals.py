@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, eye, zeros
-from ..algebra.scalars import Scalar, as_scalar, canonical, is_scalar, signed_sum
+from ..algebra.scalars import Scalar, as_scalar, canonical, factored, is_scalar, signed_sum
 from ..algebra.variables import n
 from ..algebra.words import Sizes, spell
 from ..errors import DerivationError, ShapeError
@@ -219,7 +219,7 @@ def spell_stack(rows: Sizes, parts: Mapping[Any, Matrix]) -> str:
 
 def spell_summed(coefficient: Scalar, name: str, ranges: tuple[Range, ...]) -> tuple[Scalar, str]:
     """Split a summed term into the factor that stands before its sums and the text from there on."""
-    outside, inside = sp.factor(coefficient).as_independent(*(limits.variable for limits in ranges), as_Add=False)
+    outside, inside = factored(coefficient).as_independent(*(limits.variable for limits in ranges), as_Add=False)
     return (outside, spell_sums(ranges) + signed_sum([(inside, name)])) if ranges else (coefficient, name)
 
 

@@ -14,8 +14,8 @@ import lmigen
 from lmigen.codegen import cache, regenerate
 from lmigen.codegen.python import python_module
 from lmigen.generated import wirtinger
-from lmigen.symbolic.checks.exact import Values
 from lmigen.symbolic.checks.sampling import random_matrix
+from lmigen.symbolic.checks.values import Values
 from lmigen.symbolic.dynamics.delays import delay, h1, h2
 from lmigen.symbolic.notation import n
 

@@ -23,9 +23,10 @@ from lmigen.symbolic import (
     quad,
     symmetric,
 )
-from lmigen.symbolic.checks.exact import Values, is_definite
+from lmigen.symbolic.checks.exact import is_definite
 from lmigen.symbolic.checks.sampling import draw_matrices
 from lmigen.symbolic.checks.trajectory import Trajectory
+from lmigen.symbolic.checks.values import Values
 from lmigen.symbolic.dynamics.delays import delay, h1, h2
 from lmigen.symbolic.engine.steps import Context
 from lmigen.symbolic.language.discrete_legendre import legendre
@@ -83,7 +84,7 @@ def test_the_triple_sum_bound_is_tight_on_constants(ramp):
     for length in range(6):
         remainder = gap(step, ConstantDelay(), h=length)
         assert is_definite(remainder, strict=False)
-        assert sum(remainder.to_dok().values()) == 0
+        assert sum(remainder.nonzeros().values()) == 0
 
 
 @pytest.mark.parametrize(
@@ -95,7 +96,7 @@ def test_a_bound_holds_at_every_split_of_its_window(template, title):
     step = next(step for step in reversed(criterion.cases[0].steps) if title in step.title)
     for seed, h in enumerate(range(2, 8)):
         remainder = gap(step, criterion.system, seed, h1=2, h=h, h2=7)
-        assert remainder.is_zero_matrix if step.relation == "=" else is_definite(remainder, strict=False)
+        assert remainder.is_zero() if step.relation == "=" else is_definite(remainder, strict=False)
 
 
 @pytest.mark.parametrize(
