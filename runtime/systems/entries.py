@@ -1,17 +1,21 @@
 """The keys and values of a system's description."""
 
 import re
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError, unknown
+from ..base.errors import InputError, located, unknown
 from ..base.numbers import exact
-from .expressions import Value, concatenated, evaluate, number_from, require_size
+from ..matlab import parse_expression
+from ..matlab.names import reads
+from .evaluation.arithmetic import concatenated
+from .evaluation.values import MAX_VERTICES, Value, require_size
+from .expressions import evaluate, number_from
 from .latex import as_expression
-
-MAX_VERTICES = 4096
 
 CHOICES = {
     "time": ("discrete", "continuous"),
@@ -28,6 +32,32 @@ def choice(key: str, given: object) -> str:
         if letters.removesuffix(key) == word.replace("-", ""):
             return word
     raise unknown(key, str(given), CHOICES[key])
+
+
+def stated_time(stated: object | None, given: str | None) -> str:
+    """The time that a file states, or else the one that is given for it. If there are both, they must agree."""
+    times = [choice("time", time) for time in (stated, given) if time is not None]
+    if times[0] != times[-1]:
+        raise InputError(f"the file states {times[0]} time, but --time says {times[-1]}")
+    return times[0]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression in the parameters and in other `matrices`, of which those that are `varying` span a polytope."""
+
+    text: str
+    matrices: Mapping[str, Any]
+    varying: frozenset[str]
+
+    def value(self, names: Mapping[str, Value]) -> Value:
+        used: dict[str, Value] = {}
+        for name in sorted(reads(parse_expression(self.text)) & self.matrices.keys()):
+            with located(name):
+                used[name] = value_of(self.matrices[name], names, column=plain_key(name) == "b")
+            if name in self.varying:
+                used[name] = replace(used[name], uncertain=used[name].uncertain | {"that picks the vertex"})
+        return evaluate(self.text, ChainMap(used, names))  # type: ignore[arg-type]
 
 
 def plain_key(key: object) -> str:
@@ -65,7 +95,9 @@ def named(table: Any, key: str) -> dict[str, Any]:
 
 def value_of(source: Any, names: Mapping[str, Value], *, column: bool = False) -> Value:
     """A matrix from text, a number, an array or nested lists. A flat list is a row, or a column if `column`."""
-    if len(shape := getattr(source, "shape", ())) > 0:
+    if isinstance(source, Formula):
+        return source.value(names)
+    if not isinstance(source, Value) and len(shape := getattr(source, "shape", ())) > 0:
         require_size(shape)
         source = source.toarray() if hasattr(source, "toarray") else source
         source = source if hasattr(source, "tolist") else np.asarray(source)
@@ -91,7 +123,10 @@ def _entry(entry: Any, names: Mapping[str, Value]) -> Value:
         entry = float(entry) if entry.is_Float else str(entry)
     if isinstance(entry, str):
         return evaluate(as_expression(entry) if re.search(r"[\\$\x08]", entry) else entry, names)
-    return entry if isinstance(entry, Value) else Value.of(exact(entry))
+    if not isinstance(entry, Value):
+        return Value.of(exact(entry))
+    require_size(entry.shape)
+    return entry
 
 
 def with_vertices(keys: dict[str, Any], matrices: Iterable[str]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 
 from ..base.errors import InputError
-from .syntax import MAX_NESTING
+from ..matlab.tokens import MAX_NESTING
 
 _MATRIX = re.compile(
     r"\\begin\{(?P<kind>[bBp]?(?:small)?matrix|array)\}(?P<columns>\s*\{[lcr| ]*\})?"

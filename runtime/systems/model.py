@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..base.errors import InputError, located
 from ..base.numbers import Exact, Floats, matrix_to_json, to_json
 from .delays import MATRICES
-from .expressions import shape_text
+from .evaluation.values import shape_text
 from .periodic import PeriodicTerm, decomposition, mode_at_each_step, require_decomposition
 
 SHAPES = {"A": "nn", **dict.fromkeys(MATRICES.values(), "nn"), "B": "nm", "C": "pn", "D": "pm"}

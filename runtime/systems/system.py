@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -20,7 +20,7 @@ from ..base.files import write_json
 from ..output.notebook import equations, in_markdown
 from .entries import (
     CHOICES,
-    MAX_VERTICES,
+    Formula,
     choice,
     from_state_space,
     known_keys,
@@ -30,7 +30,7 @@ from .entries import (
     value_of,
     with_vertices,
 )
-from .expressions import Value
+from .evaluation.values import MAX_VERTICES, Value
 from .model import GAINS, SHAPES, Model
 from .periodic import PeriodicTerm
 
@@ -42,6 +42,24 @@ _KEYS = (*SHAPES, *GAINS, *CHOICES, "parameters", "vertex", "uncertain", "mode",
 
 def is_state_space(model: object) -> bool:
     return all(hasattr(model, name) for name in ("A", "B", "C", "D", "dt"))
+
+
+class _Parameters(dict[str, Value]):
+    """The values of the parameters. `reached` collects those that were read, and those that they were computed from."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reached: set[str] = set()
+        self._sources: dict[str, set[str]] = {}
+
+    def define(self, name: str, source: Any) -> None:
+        self[name] = parameter_value(source, self)
+        self._sources[name], self.reached = self.reached | {name}, set()
+
+    def __getitem__(self, name: str) -> Value:
+        value = super().__getitem__(name)
+        self.reached |= self._sources[name]
+        return value
 
 
 class System:
@@ -79,7 +97,8 @@ class System:
             self._tables = self._read_tables(self._kind, (*SHAPES, *["steps"] * (self._kind == "mode")))
             if len(self._tables) << len(self._uncertain) > MAX_VERTICES:
                 raise InputError(f"the system has more than {MAX_VERTICES} vertices or modes")
-        self._default = self._evaluate({})
+            self._default_names = self._names({})
+        self._default = self._evaluate(self._default_names)
 
     @cached_property
     def parameters(self) -> dict[str, Fraction]:
@@ -96,17 +115,15 @@ class System:
         """The exact matrices, with some parameters set to other values."""
         for name in parameters.keys() - self._parameters.keys():
             raise unknown("parameter", name, self._parameters)
-        return self._evaluate(parameters) if parameters else self._default
+        if not parameters:
+            return self._default
+        with located(self.name):
+            names = self._names(parameters)
+        return self._evaluate(names)
 
     def depends_on(self, name: str) -> bool:
-        """Whether the text of the matrices mentions a parameter, directly or through later parameters."""
-        if name not in self._parameters:
-            return False
-        names = [name]
-        for other, source in self._parameters.items():
-            names += [other] * bool(set(re.findall(r"\w+", str(source))).intersection(names))
-        described = str([value for key, value in self._keys.items() if key != "parameters"])
-        return bool(set(re.findall(r"\w+", described)).intersection(names))
+        """Whether evaluating the system reads a parameter, directly or through later parameters."""
+        return name in self._parameters and name in self._default_names.reached
 
     @property
     def digest(self) -> str:
@@ -135,14 +152,14 @@ class System:
             complete.append(shared | own)
         return complete
 
-    def _names(self, overrides: Mapping[str, Any]) -> dict[str, Value]:
-        names: dict[str, Value] = {}
+    def _names(self, overrides: Mapping[str, Any]) -> _Parameters:
+        names = _Parameters()
         for name, default in self._parameters.items():
             with located(name):
-                names[name] = parameter_value(overrides.get(name, default), names)
+                names.define(name, overrides.get(name, default))
         return names
 
-    def _corners(self, names: Mapping[str, Value]) -> Iterator[dict[str, Value]]:
+    def _corners(self, names: _Parameters) -> Iterator[Mapping[str, Value]]:
         """The names at each corner of the box of uncertain parameters."""
         intervals = []
         for name, ends in self._uncertain.items():
@@ -155,11 +172,11 @@ class System:
                 if low.number > high.number:
                     raise InputError("the interval's low end is above its high end")
             intervals.append((low, high))
-        return ({**names, **dict(zip(self._uncertain, corner, strict=True))} for corner in product(*intervals))
+        return (ChainMap(dict(zip(self._uncertain, corner, strict=True)), names) for corner in product(*intervals))
 
-    def _evaluate(self, overrides: Mapping[str, Any]) -> Model:
+    def _evaluate(self, names: _Parameters) -> Model:
         with located(self.name):
-            names, vertices, steps = self._names(overrides), [], []
+            vertices, steps = [], []
             for number, table in enumerate(self._tables, start=1):
                 with located(f"{self._kind} {number}" * (len(self._tables) > 1)):
                     for corner in self._corners(names):
@@ -205,6 +222,8 @@ def _described(item: Any) -> Any:
     """What JSON cannot hold, with nothing left out."""
     if isinstance(item, Value):
         return [item.array, item.rounded]
+    if isinstance(item, Formula):
+        return [item.text, item.matrices]
     if hasattr(item, "shape") and not hasattr(item, "tolist"):
         return item.toarray() if hasattr(item, "toarray") else np.asarray(item)
     return item.tolist() if hasattr(item, "tolist") else str(item)

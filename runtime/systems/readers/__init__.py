@@ -1,16 +1,18 @@
-"""System files, by their ending. Each reader gives the table of keys that a TOML file would."""
+"""System files, by their ending. Each comes down to the table of keys that a TOML file would give."""
 
 import tomllib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...base.errors import InputError, located
 from ...base.files import parse_decimal, parse_json, read_text
-from ..entries import choice, plain_key
+from ..entries import plain_key, stated_time
 from ..latex import assignments
+from ..meaning.decide import system_table
+from ..meaning.let import Let, definitions, table_with
 from ..system import System, from_table
-from .archives import read_mat, read_npz
+from .archives import read_archive
 from .script import read_script
 from .spreadsheet import with_matrices
 
@@ -22,35 +24,62 @@ def _toml(path: Path) -> Any:
     except RecursionError:
         raise InputError("the TOML is nested too deeply") from None
     except ValueError as error:
-        hint = "; put LaTeX between single quotes" * ("\\begin" in text)
+        hint = "; put LaTeX between single quotes" if "\\begin" in text else ""
         raise InputError(f"not valid TOML: {str(error).partition(';')[0]}{hint}") from None
 
 
-_READERS: dict[str, Callable[[Path], Any]] = {
+_TABLES: dict[str, Callable[[Path], Any]] = {
     ".toml": lambda path: with_matrices(_toml(path), path.parent),
     ".json": lambda path: with_matrices(parse_json(read_text(path)), path.parent),
-    ".mat": read_mat,
-    ".npz": read_npz,
-    ".m": read_script,
     ".tex": lambda path: assignments(read_text(path)),
 }
+"""Files that are written for lmigen: each key is a part of the system."""
+
+_WORKSPACES = {".mat": read_archive, ".npz": read_archive, ".m": read_script}
+"""Files that hold any variables, among which the system has to be found."""
 
 
-def load(
-    path: str | Path, *, time: str | None = None, let: Mapping[str, str] | Sequence[str] | str | None = None
-) -> System:
-    """Read a system from a .toml, .json, .mat, .npz, .m or .tex file. No file is ever run."""
+def load(path: str | Path, *, time: str | None = None, let: Let = None) -> System:
+    """Read a system from a .toml, .json, .tex, .m, .mat or .npz file. No file is ever run.
+
+    Parameters
+    ----------
+    time
+        "continuous" or "discrete", for a file that does not state its time. It is an error if it states the other.
+    let
+        The matrices of the system as expressions in the file's own variables, such as ``"Ad=B*K"``, a list of such
+        texts, or ``{"Ad": "B*K"}``. Of the others, only A and Ad are then taken, by their names. Any other variable
+        of a script, such as the input of a function, can be given a value in the same way.
+
+    Returns
+    -------
+    System
+        For a script or a workspace, ``system.model().assumed`` says how it was read. Where the file allows more than
+        one reading, an `InputError` names the options that settle it.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> load(files("lmigen.examples") / "classic.toml", let="Ad=Ad/2").model().matrices["Ad"][0, 0]
+    Fraction(-1, 20)
+    """
     path = Path(path)
+    ending, given, assumed = path.suffix.lower(), definitions(let), ""
     with located(path):
-        if path.suffix.lower() not in _READERS:
-            hint = f'; one matrix is named from a TOML file, as in A = "{path.name}"' * (path.suffix.lower() == ".csv")
-            raise InputError(f"a system file must end in {', '.join(_READERS)}{hint}")
-        table = _READERS[path.suffix.lower()](path)
-        if let:
-            raise InputError("--let is not available for this file")
-        if time is not None and isinstance(table, dict):
-            key = next((key for key in table if plain_key(key) == "time"), "time")
-            stated = choice("time", table.setdefault(key, time))
-            if stated != choice("time", time):
-                raise InputError(f"the file states {stated} time, but --time says {time}")
-    return from_table(table, str(path))
+        if ending in _WORKSPACES:
+            workspace, matrices = _WORKSPACES[ending](path, given)
+            table, assumed = system_table(workspace, time, matrices or None)
+        elif ending in _TABLES:
+            table = _with_time(_TABLES[ending](path), time)
+            table = table_with(table, given) if given else table
+        else:
+            hint = f'; one matrix is named from a TOML file, as in A = "{path.name}"' if ending == ".csv" else ""
+            raise InputError(f"a system file must end in {', '.join([*_TABLES, *_WORKSPACES])}{hint}")
+    return from_table(table, str(path), assumed)
+
+
+def _with_time(table: Any, time: str | None) -> Any:
+    if time is None or not isinstance(table, Mapping):
+        return table
+    key = next((key for key in table if plain_key(key) == "time"), "time")
+    return {**table, key: stated_time(table.get(key), time)}

@@ -1,132 +1,125 @@
-"""Arrays that MATLAB or numpy has saved. Only the system's variables are unpacked, and no object is unpickled."""
+"""Arrays that MATLAB or numpy has saved, as a workspace. No object is unpickled."""
 
 import io
 import math
-import struct
-import warnings
 import zipfile
-import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError, located
+from ...base.errors import InputError
 from ...base.files import MAX_FILE_BYTES, read_bytes
-from ..entries import plain_key
-from ..syntax import MAX_NESTING
-from .workspace import CHOICES, system_names
+from ..entries import plain_key, value_of
+from ..evaluation.values import EMPTY, MAX_SIZE, Cell, Datum, Pages, Struct, Unknown, require_count, require_size
+from ..meaning import usual
+from ..meaning.let import names_in, split
+from ..meaning.workspace import Workspace
+from ..scripts.scope import Variable
+from ..system import MAX_ENTRIES
+from .matfile import SMALL_BYTES, TOO_LARGE, mat_arrays, unpacking
 
-_SAVE_AGAIN = "save it again with save('name.mat', '-v7')"
-_TOO_LARGE = f"unpacked, it is larger than {MAX_FILE_BYTES >> 20} MB"
-_MATRIX, _COMPRESSED = 14, 15
-_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-
-
-@contextmanager
-def _unpacking(kind: str) -> Iterator[None]:
-    """The libraries raise errors of many types on a damaged file."""
-    try:
-        with warnings.catch_warnings(action="error", category=UserWarning):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"not a readable {kind} file: {str(error)[:100]}") from None
+_SPARE_ENTRIES = 200_000
+"""How many numbers are made exact in the variables whose names do not suggest a part of the system."""
 
 
-def read_npz(path: Path) -> dict[str, Any]:
-    content, arrays = read_bytes(path), {}
-    with _unpacking(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = {item.filename.removesuffix(".npy"): item for item in archive.infolist()}
-        for key, name in system_names(members).items():
-            if members[name].file_size > MAX_FILE_BYTES:
-                raise InputError(f"{name}: {_TOO_LARGE}")
-            arrays[key] = np.lib.format.read_array(io.BytesIO(archive.read(members[name])), allow_pickle=False)
-    return _table(arrays, 0)
+def read_archive(path: Path, let: Mapping[str, str]) -> tuple[Workspace, dict[str, str]]:
+    """The workspace of a .mat or .npz file, and the matrices that `let` gives."""
+    matrices, _ = split(let, ())
+    asked = names_in(matrices)
+
+    def wanted(name: str) -> bool:
+        return name in asked or usual.may_matter(name) or plain_key(name) in ("b", "c", "d", "k")
+
+    if path.suffix.lower() == ".mat":
+        converter = _Converter(mat_arrays(path, wanted), wanted, vertex_axis=2)
+    else:
+        converter = _Converter(_npz_arrays(path, wanted), wanted, vertex_axis=0)
+    variables = {name: Variable(datum) for name, datum in converter.variables.items()}
+    return Workspace(variables, stored=converter.stored), matrices
 
 
-def read_mat(path: Path) -> dict[str, Any]:
-    from scipy.io import matlab
+def mat_variables(path: Path, wanted: Callable[[str], bool]) -> dict[str, Datum]:
+    """What `load` gives in a script."""
+    return _Converter(mat_arrays(path, wanted), wanted, vertex_axis=2).variables
 
+
+def _npz_arrays(path: Path, wanted: Callable[[str], bool]) -> dict[str, Any]:
+    arrays: dict[str, Any] = {}
+    allowance = 2 * MAX_FILE_BYTES
     content = read_bytes(path)
-    if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InputError(f"this is a v7.3 file; {_SAVE_AGAIN}")
-    if content[126:128] not in (b"IM", b"MI"):
-        raise InputError(f"this is not a MATLAB file of version 5 to 7; {_SAVE_AGAIN}")
-    with _unpacking(".mat"):
-        files = dict(matlab.varmats_from_mat(io.BytesIO(content)))
-
-        def unpacked(name: str) -> Any:
-            with located(name):
-                _require_sound(files[name].getvalue()[128:], "<" if content[126:128] == b"IM" else ">")
-            return matlab.loadmat(files[name])[name]
-
-        if len(files) == 1 and plain_key(only := next(iter(files))) != "a" and (whole := unpacked(only)).dtype.names:
-            if whole.size != 1:
-                raise InputError(f"{only} is an array of structs; put the vertices into cells, as in A{{1}}, A{{2}}")
-            arrays = {key: whole[name].item() for key, name in system_names(whole.dtype.names).items()}
-        else:
-            arrays = {key: unpacked(name) for key, name in system_names(files).items()}
-    return _table(arrays, 2)
+    with unpacking(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {member.filename.removesuffix(".npy"): member for member in archive.infolist()}
+        for name in sorted(members, key=lambda name: not wanted(name)):
+            if members[name].file_size > min(allowance, MAX_FILE_BYTES if wanted(name) else SMALL_BYTES):
+                arrays[name] = Unknown(TOO_LARGE, "large")
+                continue
+            allowance -= members[name].file_size
+            try:
+                with unpacking(".npz"):
+                    arrays[name] = np.lib.format.read_array(io.BytesIO(archive.read(members[name])), allow_pickle=False)
+            except InputError as error:
+                arrays[name] = Unknown(str(error))
+    return {name: arrays[name] for name in members}
 
 
-def _require_sound(elements: bytes, order: str, depth: int = 0) -> None:
-    """scipy trusts the types and sizes in a file, and a wrong one can crash it or fill the memory."""
-    place, count = 0, 0
-    while place + 8 <= len(elements):
-        kind, size = struct.unpack_from(f"{order}II", elements, place)
-        kind, size, start = (kind & 0xFFFF, kind >> 16, place + 4) if kind >> 16 else (kind, size, place + 8)
-        body, count = elements[start : start + size], count + 1
-        if kind == _COMPRESSED and depth == 0:
-            if len(body := zlib.decompressobj().decompress(body, MAX_FILE_BYTES)) == MAX_FILE_BYTES:
-                raise InputError(_TOO_LARGE)
-            return _require_sound(body, order, 1)
-        if kind not in (*_DATA_TYPES, _MATRIX) or len(body) < size or depth > MAX_NESTING:
-            raise InputError("the file is damaged")
-        if kind == _MATRIX:
-            _require_array(body, order)
-            _require_sound(body, order, depth + 1)
-        place = start + size + -(start + size) % 8
-    return None
+class _Converter:
+    """Makes `variables` of arrays. `stored` pairs each matrix or list of vertices with its array."""
 
+    def __init__(self, arrays: Mapping[str, Any], wanted: Callable[[str], bool], vertex_axis: int) -> None:
+        self.stored: list[tuple[Datum, Any]] = []
+        self._wanted, self._axis = wanted, vertex_axis
+        self._left = {True: 2 * MAX_ENTRIES, False: _SPARE_ENTRIES}
+        self.variables = self._fields(arrays)
 
-def _require_array(body: bytes, order: str) -> None:
-    """Its header must be followed by as many parts as its class needs."""
-    if not body:
-        return
-    flags, _, _, length = struct.unpack_from(f"{order}IIII", body, 8)
-    kinds, place = [], 0
-    while place + 8 <= len(body):
-        kind, size = struct.unpack_from(f"{order}II", body, place)
-        kinds.append(kind & 0xFFFF)
-        place += 8 if kind >> 16 else 8 + size + -size % 8
-    parts, array_class = kinds[3:], flags & 0xFF
-    if array_class in (3, 16, 17):
-        raise InputError("it is an object; save its matrices themselves, as in A = sys.A")
-    if flags & 0x800:
-        raise InputError("it is complex")
-    if array_class > 2 and (_MATRIX in parts or len(parts) != (3 if array_class == 5 else 1)):
-        raise InputError("the file is damaged")
-    if math.prod(struct.unpack_from(f"{order}{min(length // 4, 32)}I", body, 24)) > MAX_FILE_BYTES // 8:
-        raise InputError(_TOO_LARGE)
+    def _fields(self, arrays: Mapping[str, Any]) -> dict[str, Datum]:
+        """Vertices run along the usual axis, unless only the other end makes A square."""
+        shapes = [getattr(array, "shape", ()) for name, array in arrays.items() if plain_key(name) in ("a", "ad")]
+        for shape in shapes:
+            if len(shape) == 3 and shape[0] != shape[2]:
+                self._axis = 2 if shape[0] == shape[1] else 0
+        return {name: self._attempt(array, name) for name, array in arrays.items()}
 
+    def _attempt(self, array: Any, name: str) -> Datum:
+        if isinstance(array, Unknown):
+            return array
+        try:
+            return self._datum(array, name)
+        except InputError as error:
+            is_numeric = array.dtype.kind in "biufc"
+            return Unknown(str(error), "large" if is_numeric else "other")
 
-def _table(arrays: Mapping[str, Any], axis: int) -> dict[str, Any]:
-    """Vertices run along `axis`, unless only the other end makes A square."""
-    shape = arrays["A"].shape if len(arrays["A"].shape) == 3 else arrays.get("Ad", arrays["A"]).shape
-    if len(shape) == 3 and shape[0] != shape[2]:
-        axis = 2 if shape[0] == shape[1] else 0
-    table: dict[str, Any] = {}
-    for key, array in arrays.items():
-        if array.dtype.kind == "U":
-            table[key] = "".join(array.ravel())
-        elif key in CHOICES:
-            continue
-        elif array.dtype == object:
-            table[key] = list(array.ravel(order="F"))
-        else:
-            table[key] = np.moveaxis(array, axis, 0) if array.ndim == 3 else array
-    return table
+    def _datum(self, array: Any, name: str) -> Datum:
+        if array.dtype.kind in "US":
+            return "".join(np.char.decode(array, "latin-1").ravel() if array.dtype.kind == "S" else array.ravel())
+        if array.dtype.names:
+            if array.size != 1:
+                raise InputError("it is an array of structs; put the vertices into cells, as in A{1}, A{2}")
+            return Struct(self._fields({field: np.asarray(array[field]).flat[0] for field in array.dtype.names}))
+        if array.dtype == object:
+            require_count(array.size)
+            items = list(array.ravel(order="F"))
+            return self._keep(Cell.of([[self._attempt(item, name) for item in items]]), items)
+        if array.dtype.kind not in "biuf":
+            raise InputError("it is complex" if array.dtype.kind == "c" else "it does not hold numbers")
+        if 0 in array.shape:
+            return EMPTY
+        if array.dtype.kind == "b":
+            array = array.astype(int)
+        if array.ndim > 3:
+            raise InputError("it has more than three dimensions")
+        if array.ndim == 3:
+            array = np.moveaxis(array, self._axis, 0)
+            require_count(len(array))
+        require_size(array.shape[-2:] or (1,))
+        self._left[self._wanted(name)] -= min(math.prod(array.shape), MAX_ENTRIES + MAX_SIZE**2)
+        if self._left[self._wanted(name)] < 0 or math.prod(array.shape) > MAX_ENTRIES:
+            raise InputError(f"the matrices hold more than {MAX_ENTRIES} numbers")
+        if array.ndim == 3:
+            return self._keep(Pages(tuple(value_of(page, {}) for page in array)), array)
+        return self._keep(value_of(array, {}, column=name[:1] in "Bb"), array)
+
+    def _keep(self, datum: Datum, array: Any) -> Datum:
+        self.stored.append((datum, array))
+        return datum

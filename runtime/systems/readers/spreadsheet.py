@@ -12,7 +12,7 @@ from ...base.errors import InputError, located
 from ...base.files import parse_decimal, read_text
 from ...base.numbers import exact
 from ..entries import plain_key
-from ..expressions import MAX_SIZE, Value, require_size
+from ..evaluation.values import MAX_SIZE, Value, require_size
 
 _DECIMAL = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: */ *({_DECIMAL}))?", re.ASCII)

@@ -1,0 +1,158 @@
+"""The equations that a script states about itself, in a comment or in the code of a simulation."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple, TypeAlias
+
+from ...matlab import tree
+from ...matlab.names import root_name
+from ...matlab.spelling import spelled
+from .terms import Sum, Term, timing
+from .workspace import Workspace, plus
+
+Kind: TypeAlias = Literal["now", "delayed", "input", "delayed input", "neutral", "distributed", "nonlinear"]
+
+# A comment is read without spaces, braces, underscores and stars, so that A_{d} x(t - \tau) is Adx(t-tau).
+_LAYOUT = re.compile(r"\\(left|right|cdot|mathbf|mathrm)|[\s\\{}$_*·]")
+_SIGNALS: list[tuple[Kind, re.Pattern[str]]] = [
+    ("neutral", re.compile(r"(dotx|xdot|dx|x'|ẋ)\([tk]-")),
+    ("distributed", re.compile(r"int|∫|sum|Σ")),
+    ("nonlinear", re.compile(r"(f|g|phi|sigma|sat|tanh)\d?\([xyzuC]")),
+    ("delayed input", re.compile(r"u[(\[][tkn]-(?!1[)\]])")),
+    ("input", re.compile(r"u")),
+    ("delayed", re.compile(r"[xyze][(\[][tkn]-(?!1[)\]])[^)\]]*")),
+    ("now", re.compile(r"[xyze]([(\[][tkn](-1)?[)\]]|(?=[-+,;.]|$))")),
+]
+_LEFT_SIDE = re.compile(r"(dot[xyz]|[xyz]dot|d[xyz]|[xyz]'|ẋ|/dt|[xyz][(\[][tkn]\+1[)\]]|x\+|x\(k\))[^=]{0,25}=")
+_STEP = re.compile(r"dt|h|T|Ts|step|delta_?t?|dT", re.IGNORECASE)
+
+
+class Part(NamedTuple):
+    """One term: a sign, the factors of its matrix, and the signal as it is written."""
+
+    sign: int
+    factors: tuple[str, ...]
+    kind: Kind
+    signal: str
+
+    @property
+    def matrix(self) -> str:
+        return ("-" if self.sign < 0 else "") + "*".join(self.factors)
+
+
+class Equation(NamedTuple):
+    """`time` is what the form of a simulation's step shows, if anything."""
+
+    line: int
+    parts: tuple[Part, ...]
+    time: str = ""
+
+    def matrices(self, kind: Kind) -> list[str]:
+        """The matrix in front of each distinct signal of one kind."""
+        by_signal: dict[str, str] = {}
+        for part in self.parts:
+            if part.kind == kind:
+                signal = part.signal if kind == "delayed" else ""
+                by_signal[signal] = plus(by_signal.get(signal), part.matrix)
+        return list(by_signal.values())
+
+
+def plain_comment(comment: tree.Comment) -> str:
+    return _LAYOUT.sub("", comment.text[:300]).replace("\u2212", "-")
+
+
+def stated_equations(workspace: Workspace) -> list[Equation]:
+    """Those that are written in the script's own variables."""
+    spellings = {name.replace("_", ""): name for name in workspace.variables}
+    found = [
+        Equation(comment.line, parts)
+        for comment in workspace.comments
+        if "=" in comment.text and (parts := tuple(_comment_parts(plain_comment(comment), spellings)))
+    ]
+    return found + [equation for each in workspace.sums if (equation := _simulated(workspace, each))]
+
+
+def _comment_parts(text: str, spellings: dict[str, str]) -> Iterator[Part]:
+    left = _LEFT_SIDE.search(text)
+    if left is None:
+        return
+    # The equation ends where the next one starts, as in "x(k+1) = A x(k) + B u(k), u(k) = K x(k)".
+    end = text.find("=", left.end())
+    text = text if end < 0 else text[:end]
+    for start in re.finditer(r"[-+=]-?", text):
+        factors, place = _factors(text, start.end(), spellings)
+        signal = next(((kind, match) for kind, pattern in _SIGNALS if (match := pattern.match(text, place))), None)
+        if factors and signal:
+            kind, match = signal
+            on_the_left = start.end() < left.end()
+            if on_the_left and kind not in ("delayed", "neutral"):
+                continue
+            sign = -1 if ("-" in start[0]) != on_the_left else 1
+            yield Part(sign, factors, "neutral" if on_the_left else kind, match[0])
+
+
+def _factors(text: str, place: int, spellings: dict[str, str]) -> tuple[tuple[str, ...], int]:
+    """The longest names of variables that follow each other from a place, such as B and K in BKx(t)."""
+    factors = []
+    while text[place : place + 1].isupper() or not any(pattern.match(text, place) for _, pattern in _SIGNALS):
+        name = next((text[place:end] for end in range(place + 12, place, -1) if text[place:end] in spellings), None)
+        if not name:
+            break
+        factors.append(spellings[name])
+        place += len(name)
+    return tuple(factors), place
+
+
+def _simulated(workspace: Workspace, code: Sum) -> Equation | None:
+    """A sum such as `A*x(:, k) + Ad*x(:, k - h) + B*u(k)`, in which a known square matrix multiplies a state."""
+    if len(code.terms) < 2 and code.target is None:
+        return None
+    parts = [part for term in code.terms if (part := _part(workspace, term))]
+    first = next((part for part in parts if part.kind == "now"), None)
+    if first is None or len(parts) < min(2, len(code.terms)):
+        return None
+    shape = workspace.shape(first.matrix)
+    if shape is None or shape[0] != shape[1]:
+        return None
+    state = re.split(r"\W", first.signal)[0]
+    target = root_name(code.target) if code.target else ""
+    keeps_state = any(len(term.factors) == 1 and root_name(term.factors[0].node) == state for term in code.terms)
+    steps = {factor for factor in first.factors[:-1] if _STEP.fullmatch(factor) or factor[0] in "0."}
+    time = ""
+    if keeps_state and steps:  # Euler's method: x + dt*A*x + ...
+        parts = [part._replace(factors=tuple(f for f in part.factors if f not in steps) or ("1",)) for part in parts]
+        time = "continuous"
+    elif keeps_state:
+        identity = f"eye({shape[0]})"
+        parts.insert(0, Part(1, (identity,), "now", state))
+    elif re.fullmatch(r"d_?[xy]\w*|[xy]_?dot", target):
+        time = "continuous"
+    elif target == state:
+        time = "discrete"
+    if not time and not any(part.kind in ("delayed", "delayed input") for part in parts):
+        return None
+    return Equation(code.line, tuple(parts), time)
+
+
+def _part(workspace: Workspace, term: Term) -> Part | None:
+    *coefficients, (signal, transposed) = term.factors
+    if not coefficients or transposed:
+        return None
+    name, delayed = root_name(signal), timing(signal) == "delayed"
+    kind: Kind
+    if re.fullmatch(r"tanh|sat|[fg]|phi|sigma|sign|sin", name) and isinstance(signal, tree.Index):
+        kind = "nonlinear"
+    elif re.fullmatch(r"d_?x\w*|x_?dot\w*", name) and delayed:
+        kind = "neutral"
+    elif re.fullmatch(r"[uU]\w*", name):
+        kind = "delayed input" if delayed else "input"
+    elif re.fullmatch(r"[xyz]\w*|[XYZ]", name) and (name.islower() or name == "Z" or isinstance(signal, tree.Index)):
+        kind = "delayed" if delayed else "now"
+    else:
+        return None
+    factors = []
+    for factor in coefficients:
+        text = factor.name if factor.name in workspace.variables else spelled(factor.node)
+        text = f"({text})" if isinstance(factor.node, tree.Binary) else text
+        factors.append(text + "'" if factor.transposed else text)
+    return Part(term.sign, tuple(factors), kind, spelled(signal))

@@ -1,0 +1,202 @@
+"""Whether a gain K closes the loop, with which sign, and on the present or the delayed state."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...matlab import tree
+from ...matlab.names import root_name
+from ..evaluation.values import Unknown
+from . import usual
+from .equations import Equation, plain_comment
+from .terms import terms_of, timing
+from .time_base import undelayed_roots
+from .workspace import Reading, Workspace, plus, times
+
+_WITH_A_MINUS = frozenset({"place", "acker", "lqr", "dlqr"})
+"""These give the K of u = -K x."""
+
+
+class Law(NamedTuple):
+    """u = sign * K x, of the present or the delayed state."""
+
+    sign: int
+    delayed: bool
+
+
+def read_gains(workspace: Workspace, reading: Reading, named: dict[str, str], equations: list[Equation]) -> None:
+    """Add the gains, or a doubt about them, to a reading. `named` holds the variables that are called K and Kd."""
+    others = [name for name in workspace.variables if usual.OTHER_GAIN.fullmatch(name) and name not in named.values()]
+    for key, name in named.items():
+        if not _is_inside(workspace, reading, name):
+            _read_gain(workspace, reading, key, name, equations)
+    for name in others:
+        if "B" in reading.matrices and _fits(workspace, reading, reading.matrices["B"], name):
+            in_use = not workspace.program or name in workspace.names_in_code or not named
+            ingredient = name in workspace.sources(reading.matrices.values())
+            if in_use and not ingredient and not _is_inside(workspace, reading, name):
+                _doubt(workspace, reading, f"{workspace.place(name)} may be a gain", name, equations)
+
+
+def _fits(workspace: Workspace, reading: Reading, inputs: str, gain: str) -> bool:
+    a, b, k = (workspace.shape(text) for text in (reading.matrices["A"], inputs, gain))
+    return a is not None and b is not None and b[0] == a[0] and k == (b[1], a[0])
+
+
+def _is_inside(workspace: Workspace, reading: Reading, name: str) -> bool:
+    """Whether A or a delayed matrix already holds the gain, by the code or else by the numbers."""
+    for key, text in reading.matrices.items():
+        if key.startswith("A") and (name in workspace.sources([text]) or _holds(workspace, reading, text, name)):
+            if "B" in reading.matrices:
+                reading.notes.append(f"{name} is already inside {key}")
+            return True
+    return False
+
+
+def _holds(workspace: Workspace, reading: Reading, matrix: str, name: str) -> bool:
+    """Whether a matrix is B K or B K C, alone or added to another variable, with either sign."""
+    inputs = [other for other in workspace.variables if other == "B" or usual.OTHER_INPUT.fullmatch(other)]
+    products = [f"{sign}{b}*{name}{c}" for b in inputs for sign in ("", "-") for c in ("", "*C")]
+    products = [text for text in products if (stack := workspace.floats(text)) is not None and stack.any()]
+    # Only an open loop counts as the other variable, or Acl = A + B*K would make A look like Acl - B*K.
+    bases = [None, *filter(usual.OPEN_LOOP.fullmatch, workspace.variables)]
+    return any(workspace.agree(matrix, plus(base, product)) for base in bases for product in products)
+
+
+def _read_gain(workspace: Workspace, reading: Reading, key: str, name: str, equations: list[Equation]) -> None:
+    variable, inputs = workspace.variables[name], reading.matrices.get("B")
+    if isinstance(variable.value, Unknown):
+        _unknown_gain(workspace, reading, name, variable.value)
+    elif inputs is None or not _fits(workspace, reading, inputs, name):
+        _misfitting_gain(workspace, reading, name, equations)
+    elif variable.optional:
+        _doubt(workspace, reading, f"{workspace.place(name)} is set under a condition", name, equations)
+    else:
+        _fitting_gain(workspace, reading, key, name, equations)
+
+
+def _unknown_gain(workspace: Workspace, reading: Reading, name: str, unknown: Unknown) -> None:
+    has_input = any(other == "B" or usual.OTHER_INPUT.fullmatch(other) for other in workspace.variables)
+    if not has_input and unknown.origin != "solver":
+        return
+    what = "comes from a solver" if unknown.origin == "solver" else f"is not known ({unknown.cause})"
+    reading.doubt(
+        f"the gain {workspace.place(name)} {what}, and nothing is run: put its numbers into the file, "
+        "or go on without it"
+    )
+
+
+def _misfitting_gain(workspace: Workspace, reading: Reading, name: str, equations: list[Equation]) -> None:
+    """A gain for another input matrix, or for the output. A number that fits nothing is a constant of the plant."""
+    inputs = [other for other in workspace.variables if other == "B" or usual.OTHER_INPUT.fullmatch(other)]
+    for b in inputs:
+        for gain in (name, f"{name}*C"):
+            if _fits(workspace, reading, b, gain) and name[0].isupper():
+                _doubt(workspace, reading, f"{workspace.place(name)} may act as {b}*{gain}", name, equations, b, gain)
+                return
+    if inputs and (workspace.shape(name) != (1, 1) or isinstance(workspace.value(inputs[0]), Unknown)):
+        reading.doubt(f"{workspace.place(name)} looks like a gain, but does not fit {inputs[0]}")
+
+
+def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, equations: list[Equation]) -> None:
+    laws = set(_laws(workspace, reading, name, equations))
+    # Without a delayed matrix, the delay that the file speaks of must be somewhere, and most likely in the loop.
+    lacks_delay = not reading.delayed and workspace.speaks_of_delay(reading) and "Kd" not in workspace.variables
+    plain = Law(1, delayed=key == "Kd")
+    place = workspace.place(name)
+    if len(laws) > 1:
+        problem = f"the gain {place} is used in more than one way"
+    elif lacks_delay and not any(law.delayed for law in laws or {plain}):
+        problem = f"there is no delayed matrix, so the gain {place} may act on the delayed state"
+    elif not laws and workspace.variables[name].sources & _WITH_A_MINUS:
+        problem = f"the gain {place} is computed for u = -K x"
+    elif not laws and (name in workspace.names_in_code or _has_delayed_input(equations)):
+        problem = f"it is not clear how the gain {place} closes the loop"
+    elif not laws and key == "Kd" and any(other.lower() == "kp" for other in workspace.variables):
+        problem = f"{place} may be the derivative gain of a PD law"
+    else:
+        law = laws.pop() if laws else plain
+        key = "Kd" if law.delayed else "K"
+        reading.matrices[key] = plus(reading.matrices.get(key), name if law.sign > 0 else f"-{name}")
+        return
+    first = not reading.doubts
+    _doubt(workspace, reading, problem, name, equations)
+    if first:
+        reading.fallback[key] = name
+
+
+def _doubt(
+    workspace: Workspace,
+    reading: Reading,
+    problem: str,
+    name: str,
+    equations: list[Equation],
+    inputs: str = "",
+    gain: str = "",
+) -> None:
+    """Propose the loop that the code suggests, or else the sign that makes it stable."""
+    laws = list(_laws(workspace, reading, name, equations))
+    delayed = not reading.delayed or _has_delayed_input(equations) or any(law.delayed for law in laws)
+    target = "Ad" if delayed or usual.system_key(name) == "Kd" else "A"
+    product = times(inputs or reading.matrices["B"], gain or name)
+    loops = {sign: plus(reading.matrices.get(target), text) for sign, text in ((1, product), (-1, f"-{product}"))}
+    formula = workspace.variables[name].formula
+    if laws:
+        sign = laws[0].sign
+    elif formula is not None and workspace.variables[name].sources & _WITH_A_MINUS:
+        sign = -terms_of(formula)[0].sign
+    else:
+        sign = max(loops, key=lambda sign: _is_stable(workspace, reading.matrices | {target: loops[sign]}))
+    reading.doubt(problem, **{target: loops[sign]})
+
+
+def _is_stable(workspace: Workspace, matrices: dict[str, str]) -> bool:
+    """Without delays, in either time."""
+    roots = undelayed_roots(workspace, matrices)
+    return roots is not None and bool(roots.real.max() < 0 or abs(roots).max() < 1)
+
+
+def _has_delayed_input(equations: list[Equation]) -> bool:
+    return any(part.kind == "delayed input" for equation in equations for part in equation.parts)
+
+
+def _laws(workspace: Workspace, reading: Reading, name: str, equations: list[Equation]) -> Iterator[Law]:
+    """Each way in which the code, a comment, or a closed-loop matrix among the variables uses a gain."""
+    held = _has_delayed_input(equations)
+    input_signs = [part.sign for each in equations for part in each.parts if part.kind.endswith("input")]
+    input_sign = input_signs[0] if input_signs else 1
+    for equation in equations:
+        for part in equation.parts:
+            if part.kind in ("now", "delayed") and part.factors[-1:] == (name,):
+                yield Law(part.sign, part.kind == "delayed")
+    for comment in workspace.comments:
+        text, gain = plain_comment(comment), name.replace("_", "")
+        for match in re.finditer(rf"u(?:[(\[][^=]{{0,9}}|k)?=(?:[^=]*?([-+]))??{gain}x([(\[][tkn]-)?", text):
+            yield Law(input_sign * (-1 if match[1] == "-" else 1), held or bool(match[2]))
+    yield from _laws_in_code(workspace, reading, name, held, input_sign)
+    if workspace.program is None and (inputs := reading.matrices.get("B")):
+        for other in workspace.variables:
+            for key, delayed in (("A", False), ("Ad", True)):
+                base = reading.matrices.get(key)
+                if base and other != base and workspace.shape(other) == workspace.shape(base):
+                    for sign, operator in ((1, "+"), (-1, "-")):
+                        if workspace.agree(other, f"{base}{operator}{inputs}*{name}"):
+                            yield Law(sign, delayed)
+
+
+def _laws_in_code(workspace: Workspace, reading: Reading, name: str, held: bool, input_sign: int) -> Iterator[Law]:
+    state, delayed = reading.matrices["A"], reading.matrices.get("Ad")
+    for code in workspace.sums:
+        beside = {term.names[0]: term.sign for term in code.terms if len(term.factors) == 1}
+        for term in code.terms:
+            last = term.factors[-1].node
+            if name in term.names and len(term.names) == 2 and reading.matrices.get("B") in term.names:
+                # A + Ad + B*K does not tell where the gain belongs, and neither does A + B*K if the input is delayed.
+                if state in beside and delayed not in beside:
+                    yield Law(term.sign * beside[state], held)
+                elif delayed in beside and state not in beside:
+                    yield Law(term.sign * beside[delayed], True)
+            elif term.names[0] == name and len(term.names) == 2 and code.target is not None:
+                is_state = isinstance(last, tree.Name | tree.Index) and re.fullmatch(r"[xX]\w?|Z", root_name(last))
+                if is_state and root_name(code.target)[0] in "uU":
+                    yield Law(term.sign * input_sign, held or timing(last) == "delayed")

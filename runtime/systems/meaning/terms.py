@@ -1,0 +1,112 @@
+"""The code of a script as sums of products, in which its formulas can be recognised."""
+
+from __future__ import annotations
+
+import re
+from typing import Literal, NamedTuple, TypeAlias
+
+from ...matlab import tree
+from ...matlab.names import reads, root_name, statements_in
+from ...matlab.tree import Expression
+
+Timing: TypeAlias = Literal["now", "delayed"]
+
+_DELAYED_SIGNAL = re.compile(r"Z|[xyu]_?[dh]\d?|[xyuz]\w*(del|lag|tau|past|hist)\w*", re.IGNORECASE)
+
+
+class Factor(NamedTuple):
+    node: Expression
+    transposed: bool
+
+    @property
+    def name(self) -> str:
+        """A for `A`, `p.A`, `A{i}` and `A(:, :, i)`, and "" for anything else."""
+        node = self.node
+        if isinstance(node, tree.Index) and (node.braces or len(node.arguments) == 3):
+            node = node.base
+        name = node.name if isinstance(node, tree.Name | tree.Field) else ""
+        return name if isinstance(name, str) else ""
+
+
+class Term(NamedTuple):
+    sign: int
+    factors: tuple[Factor, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(factor.name for factor in self.factors)
+
+    @property
+    def is_identity(self) -> bool:
+        return len(self.factors) == 1 and root_name(self.factors[0].node) in ("eye", "I", "In")
+
+
+class Sum(NamedTuple):
+    """`target` is what the sum is assigned to, if it is the whole right side."""
+
+    line: int
+    terms: tuple[Term, ...]
+    target: Expression | None
+
+
+def terms_of(expression: Expression) -> tuple[Term, ...]:
+    terms, pending = [], [(1, expression)]
+    while pending:
+        sign, node = pending.pop()
+        if isinstance(node, tree.Binary) and node.operator in ("+", "-"):
+            pending += [(sign if node.operator == "+" else -sign, node.right), (sign, node.left)]
+        else:
+            terms.append(_product(sign, node))
+    return tuple(terms)
+
+
+def _product(sign: int, expression: Expression) -> Term:
+    factors, pending = [], [Factor(expression, False)]
+    while pending:
+        node, transposed = factor = pending.pop()
+        match node:
+            case tree.Binary("*", left, right):
+                parts = [Factor(right, transposed), Factor(left, transposed)]
+                pending += reversed(parts) if transposed else parts
+            case tree.Transpose(inner):
+                pending.append(Factor(inner, not transposed))
+            case tree.Unary("-", inner):
+                sign = -sign
+                pending.append(Factor(inner, transposed))
+            case tree.Matrix(((inner,),), False):
+                pending.append(Factor(inner, transposed))
+            case _:
+                factors.append(factor)
+    return Term(sign, tuple(factors))
+
+
+def sums_in(program: tree.Program) -> list[Sum]:
+    """Every sum or product with a name in it, at any depth. A part of a sum is not listed again."""
+    found = []
+    for statement in statements_in(program):
+        if not isinstance(statement, tree.Assignment | tree.Evaluation) or not reads(statement):
+            continue
+        target = statement.targets[0] if isinstance(statement, tree.Assignment) else None
+        pending: list[tree.Node] = [statement.value]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, tree.Unary | tree.Binary) and node.operator in ("+", "-", "*"):
+                terms = terms_of(node)
+                found.append(Sum(statement.line, terms, target if node is statement.value else None))
+                pending += [factor.node for term in terms for factor in term.factors]
+            else:
+                pending += tree.children(node)
+    return found
+
+
+def timing(signal: Expression) -> Timing:
+    """Delayed is a signal such as `x(:, k - h)`, `x(k - 3)`, `xlag`, or the `Z(:, 1)` of dde23.
+
+    `x(k - 1)` is not, since many loops compute x(k) from it.
+    """
+    if _DELAYED_SIGNAL.fullmatch(root_name(signal)):
+        return "delayed"
+    for node in tree.walk(*signal.arguments) if isinstance(signal, tree.Index) else ():
+        if isinstance(node, tree.Binary) and node.operator == "-" and getattr(node.right, "text", "") != "1":
+            return "delayed"
+    return "now"
