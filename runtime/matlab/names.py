@@ -11,6 +11,8 @@ DECLARATIONS = frozenset(
 )
 """Commands of the Symbolic Toolbox, YALMIP, CVX and SOSTOOLS that create the variables which they name."""
 
+_HOLDS_STATEMENTS = (tree.Program, tree.Function, tree.Choice, tree.Branch, tree.For, tree.While, tree.Try)
+
 _READS: WeakKeyDictionary[Node, frozenset[str]] = WeakKeyDictionary()
 _WRITES: WeakKeyDictionary[Node, frozenset[str]] = WeakKeyDictionary()
 
@@ -50,7 +52,8 @@ def writes(node: Node) -> frozenset[str]:
             elif isinstance(part, tree.Unreadable):
                 names |= part.targets
             elif isinstance(part, tree.Command) and part.name in DECLARATIONS:
-                names.update(re.split(r"\W", word)[0] for word in part.words)
+                words = part.words[:1] if part.name in ("variable", "expression") else part.words  # then attributes
+                names.update(re.split(r"\W", word)[0] for word in words)
         _WRITES[node] = frozenset(names - {"~", ""})
     return _WRITES[node]
 
@@ -61,6 +64,6 @@ def statements_in(*nodes: Node) -> list[tree.Statement]:
     for node in nodes:
         if isinstance(node, tree.Statement):
             found.append(node)
-        if isinstance(node, tree.Program | tree.Function | tree.Choice | tree.Branch | tree.For | tree.While | tree.Try):
+        if isinstance(node, _HOLDS_STATEMENTS):
             found += statements_in(*tree.children(node))
     return found

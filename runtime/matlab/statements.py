@@ -114,7 +114,7 @@ class _StatementParser(ExpressionParser):
         left = self.expression()
         if self.token.kind in _UPDATES:
             operator = self.advance().kind[0]
-            return tree.Assignment(line, _targets(left), tree.Binary(operator, left, self.expression()))
+            return tree.Assignment(line, _targets(left), tree.Binary(operator, replace(left), self.expression()))
         if self.accept("="):
             return tree.Assignment(line, _targets(left), self.expression())
         return tree.Evaluation(line, left)

@@ -103,25 +103,6 @@ def test_a_state_space_brings_its_time():
             lmigen.System(model, **keys)
 
 
-@pytest.mark.parametrize(
-    ("text", "vertices"),
-    [
-        ("A = [1 -2; 1 - 2, 3]", [[[1, -2], [-1, 3]]]),
-        ("a = 2; k = 3, A = a' * eye(2); A = A^3; A(1, end) = k; A(2, :) = [5; 6]", [[[8, 3], [5, 6]]]),
-        ("A = 1\n%{\nA = 2\n%{\n%}\nA = 3\n%}\ndisp('A = 4; 5%'), if A == 1, x = 2; end", [[[1]]]),
-        ("A = 7; clear all; A = cell(1, 2); A{2} = 4; A{1} = 3;", [[[3]], [[4]]]),
-        ("A = {[1 2; 3 4]', -eye(2)}", [[[1, 3], [2, 4]], [[-1, 0], [0, -1]]]),
-        ("A = zeros(1, 1, 3); A(:, :, 2) = 5", [[[0]], [[5]], [[0]]]),
-        ("time = 0:0.1:9; if x, error('no'), end, A = 3", [[[3]]]),
-        ("M = 2; A = cat(3, M, M / 2)", [[[2]], [[1]]]),
-        ("M = [1 2]; A = blkdiag(size(M, 2), 3)", [[[2, 0], [0, 3]]]),
-        ("A = 1; P = sdpvar(2); F = [P >= 0]; optimize(F)\nfunction f(x)\nA = 2;\nend", [[[1]]]),
-    ],
-)
-def test_a_script_means_what_it_does_in_matlab(tmp_path, text, vertices):
-    assert loaded(tmp_path, {"a.m": text}).model().closed["A"].tolist() == vertices
-
-
 def test_rounding_in_a_script_reaches_the_conclusion(tmp_path):
     assert "rounded" in lmigen.check(loaded(tmp_path, {"a.m": "A = exp(-1); Ad = 0"}), "jensen", h=1).conclusion
 
@@ -129,29 +110,6 @@ def test_rounding_in_a_script_reaches_the_conclusion(tmp_path):
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        *(
-            ({"a.m": f"A = eye(2);\n{line}"}, f"line 2.*{words}")
-            for line, words in [
-                ("A = expm(A)", "expm"),
-                ("T = rand(2); A = T * A", "rand"),
-                ("A(3) = 1", "not understood"),
-                ("A(3, 3) = 1", "from 1 to 2"),
-                ("A += 1", "not understood"),
-                ("A++", "may change"),
-                ("[A, B] = c2d(A, 1)", "not understood"),
-                ("for i = 1:2, A(i, i) = 0; end", "inside a loop"),
-                ("if x A = 2; end", "inside a loop"),
-                ("if x, return, end, A = 2", "after a return"),
-                ("if x, time = 'continuous'; end", "inside a loop"),
-                ("load data", "may change"),
-                ("x = evalc('A = 2')", "may change"),
-                ("setup_plant", "may change"),
-                ("clearvars -except x", "not understood"),
-                ("A = [1 2", "never closed"),
-                ("Ad = A(1, 1)", "a part of A"),
-            ]
-        ),
-        ({"a.m": "function A = f()\nA = 1"}, "is a function"),
         ({"a.m": "A{2} = 1"}, "never set"),
         ({"a.m": "A = 1; Ad = 1; A_d = 2"}, "rename one"),
         ({"a.m": "A = {1, 2}; Ad = {1, 2, 3}"}, "A has 2, Ad has 3"),

@@ -155,7 +155,7 @@ def _power(symbol: str, base: Value, exponent: Value) -> Value:
     if any(a != b and 1 not in (a, b) for a, b in zip(base.shape, exponent.shape, strict=True)):
         raise _misfit(symbol, base, exponent)
     fractional = any(entry.denominator != 1 for entry in exponent.array.flat)
-    powers = np.frompyfunc(_number_power, 2, 1)(base.array, exponent.array)
+    powers = np.asarray(np.frompyfunc(_number_power, 2, 1)(base.array, exponent.array))
     return combined(powers, [base, exponent], rounded=fractional)
 
 

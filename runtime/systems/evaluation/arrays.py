@@ -193,10 +193,10 @@ def axis_of(value: Value, dimension: Value | None) -> int:
 
 @builtin("reshape", affine=True)
 def _reshape(value: Value, *sizes: Value) -> Value:
-    if len(sizes) == 2:
-        shape = [whole(size, "a size") if size.array.size else -1 for size in sizes]
-    else:
-        shape = _sizes(sizes)
+    if len(sizes) == 2 and min(size.array.size for size in sizes) == 0:  # [] stands for the size that is left
+        sizes_left = [whole(size, "a size") if size.array.size else -1 for size in sizes]
+        return rearranged(value.array.reshape(sizes_left, order="F"), [value])
+    shape = _sizes(sizes)
     if len(shape) != 2:
         raise InputError("reshape gives only matrices here")
     return rearranged(value.array.reshape(shape, order="F"), [value])

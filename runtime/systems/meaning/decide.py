@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...base.errors import InputError, located
+from ...base.errors import InputError
 from ...matlab import tree
 from ...matlab.names import statements_in, writes
 from ..entries import choice, plain_key, stated_time
-from ..evaluation.values import Cell, Unknown, Value, known
+from ..evaluation.values import Cell, Complex, Unknown, Value
 from ..model import GAINS
 from . import objections, plain
 from .equations import Equation, stated_equations
@@ -184,11 +184,11 @@ def _refusal(workspace: Workspace, reading: Reading, base: TimeBase) -> str:
 
 def _entry(workspace: Workspace, key: str, text: str) -> Any:
     """A matrix or a list of vertices, as the table of a system holds it."""
-    with located(key):
-        value = known(workspace.value(text))
-        found = vertices(value)
-        if not found:
-            raise InputError("expected a real matrix, or a cell array of them")
+    value = workspace.value(text)
+    found = vertices(value)
+    if not found:
+        kind = "complex" if isinstance(value, Complex) else "not a real matrix, nor a cell array of them"
+        raise InputError(f"{workspace.place(text)} is {kind}")
     for datum, array in workspace.stored:
         if datum is value:
             return array

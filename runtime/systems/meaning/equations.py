@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from ...matlab import tree
 from ...matlab.names import root_name
 from ...matlab.spelling import spelled
+from . import usual
 from .terms import Sum, Term, timing
 from .workspace import Workspace, plus
 
@@ -24,7 +25,6 @@ _SIGNALS: list[tuple[Kind, re.Pattern[str]]] = [
     ("now", re.compile(r"[xyze]([(\[][tkn](-1)?[)\]]|(?=[-+,;.]|$))")),
 ]
 _LEFT_SIDE = re.compile(r"(dot[xyz]|[xyz]dot|d[xyz]|[xyz]'|ẋ|/dt|[xyz][(\[][tkn]\+1[)\]]|x\+|x\(k\))[^=]{0,25}=")
-_STEP = re.compile(r"dt|h|T|Ts|step|delta_?t?|dT", re.IGNORECASE)
 
 
 class Part(NamedTuple):
@@ -117,7 +117,7 @@ def _simulated(workspace: Workspace, code: Sum) -> Equation | None:
     state = re.split(r"\W", first.signal)[0]
     target = root_name(code.target) if code.target else ""
     keeps_state = any(len(term.factors) == 1 and root_name(term.factors[0].node) == state for term in code.terms)
-    steps = {factor for factor in first.factors[:-1] if _STEP.fullmatch(factor) or factor[0] in "0."}
+    steps = {factor for factor in first.factors[:-1] if usual.STEP.fullmatch(factor) or factor[0] in "0."}
     time = ""
     if keeps_state and steps:  # Euler's method: x + dt*A*x + ...
         parts = [part._replace(factors=tuple(f for f in part.factors if f not in steps) or ("1",)) for part in parts]

@@ -178,7 +178,7 @@ def _laws(workspace: Workspace, reading: Reading, name: str, equations: list[Equ
         for other in workspace.variables:
             for key, delayed in (("A", False), ("Ad", True)):
                 base = reading.matrices.get(key)
-                if base and other != base and workspace.shape(other) == workspace.shape(base):
+                if base and other != base and other[0] == "A" and workspace.shape(other) == workspace.shape(base):
                     for sign, operator in ((1, "+"), (-1, "-")):
                         if workspace.agree(other, f"{base}{operator}{inputs}*{name}"):
                             yield Law(sign, delayed)

@@ -36,7 +36,7 @@ def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
 
 def check_examples(workspace: Workspace, reading: Reading) -> None:
     """A script may hold several systems under the same names."""
-    names = [name for name in words_in(reading.essential()) if name in workspace.history and name in workspace.variables]
+    names = [name for name in words_in(reading.essential()) if name in workspace.history.keys() & workspace.variables]
     for name in names:
         final, variable = workspace.value(name), workspace.variables[name]
         others = [version for version in workspace.history[name] if not same(version.value, final)]
@@ -159,7 +159,7 @@ def _is_sampled(workspace: Workspace, state: str, delayed: str) -> bool:
     from scipy.linalg import expm
 
     a, d, identity = a[0], d[0], np.eye(len(a[0]))
-    values = [variable.value for name, variable in workspace.variables.items() if name not in (state, delayed)]
+    values = [variable.value for name, variable in workspace.variables.items() if usual.STEP.fullmatch(name)]
     periods = [value.floats.item() for value in values if isinstance(value, Value) and value.array.size == 1][:50]
     with np.errstate(all="ignore"):
         if not np.allclose(a, a[0, 0] * identity):  # for a multiple of I, some T fits almost any such Ad
@@ -247,13 +247,14 @@ def _doubt_no_delay(workspace: Workspace, reading: Reading, others: list[str], p
     state, speaks = reading.matrices["A"], workspace.speaks_of_delay(reading)
     listed = vertices(workspace.value(state))
     has_input = workspace.comment_with(r"B\s*\*?\s*u|input")
+    has_lmis = workspace.names_in_code & SOLVER_FUNCTIONS
     if others and (speaks or workspace.shape(state) != (1, 1)):
         reading.doubt(f"there is no Ad, but {workspace.place(others[0])} may be the delayed matrix", Ad=others[0])
     elif speaks and isinstance(workspace.value(state), Cell) and len(listed) > 1:
         entries = [f"{state}{{{place}}}" for place, value in enumerate(listed, 1) if place == 1 or value.array.any()]
         changes = dict(zip(("A", *MATRICES.values()), entries, strict=False))
         reading.doubt(f"there is no Ad, but {workspace.place(state)} may list the delayed matrices", **changes)
-    elif (speaks or workspace.names_in_code & SOLVER_FUNCTIONS) and ports[:1] == [reading.matrices.get("B")] and not has_input:
+    elif (speaks or has_lmis) and reading.matrices.get("B") in ports and not has_input:
         reading.doubt(f"there is no Ad, but {workspace.place(ports[0])} may be the delayed matrix", Ad=ports[0])
     elif speaks and "B" not in reading.matrices:
-        reading.doubt('the file speaks of a delay, but has no delayed matrix; name one with --let "Ad=..."')
+        reading.doubt("the file speaks of a delay, but no variable is known to be its matrix Ad")

@@ -47,16 +47,17 @@ def read_names(workspace: Workspace, reading: Reading, named: dict[str, str]) ->
         elif delayed and delayed[0] not in workspace.variables[state].sources:
             matrices["Ad"] = delayed[0]
     _read_ports(workspace, reading, named)
-    if zeroth not in (None, state, matrices["A"]) and zeroth not in workspace.variables[state].sources:
-        if workspace.shape(zeroth) == workspace.shape(state) and _rivals_state(workspace, reading, zeroth):
-            reading.doubt(f"both {workspace.place(state)} and {workspace.place(zeroth)} could be A", A=zeroth)
+    if zeroth is not None and zeroth != matrices["A"] and _rivals_state(workspace, reading, zeroth):
+        reading.doubt(f"both {workspace.place(state)} and {workspace.place(zeroth)} could be A", A=zeroth)
     _doubt_missing_variables(workspace, reading)
 
 
 def _rivals_state(workspace: Workspace, reading: Reading, zeroth: str) -> bool:
     """Beside A and Ad, an A0 is as a rule the open loop or the sum of the two."""
     state = reading.matrices["A"]
-    if workspace.agree(zeroth, state):
+    if zeroth in workspace.variables[state].sources or workspace.agree(zeroth, state):
+        return False
+    if workspace.shape(zeroth) != workspace.shape(state):
         return False
     if reading.matrices.get("Ad") != "Ad":
         return True
@@ -92,10 +93,10 @@ def _read_ports(workspace: Workspace, reading: Reading, named: dict[str, str]) -
             continue
         own = dict(zip(SHAPES[key], found[0].shape, strict=True))
         is_list = not isinstance(workspace.value(name), Value)
-        if all(sizes.get(letter, size) == size for letter, size in own.items()):
-            if not is_list or counts <= {len(found)}:
-                sizes |= own
-                reading.matrices[key] = name
+        fits = all(sizes.get(letter, size) == size for letter, size in own.items())
+        if fits and (not is_list or counts <= {len(found)}):
+            sizes |= own
+            reading.matrices[key] = name
 
 
 def _doubt_missing_variables(workspace: Workspace, reading: Reading) -> None:
@@ -121,11 +122,11 @@ def propose_any(workspace: Workspace, reading: Reading) -> None:
     like_a = [text for text in squares if re.search(r"(^|\.)A", text)]
     squares = like_a or [text for text in squares if not usual.WEIGHT.fullmatch(text)]
     squares = [text for text in squares if workspace.shape(text) == workspace.shape(squares[0])]
-    partners = next((letters for letters in ("Ad", "A_d", "Ah", "Atau", "B") if _numbered(squares, workspace, letters)), "")
-    if partners and len(modes := _numbered(squares, workspace, partners)) > 1:  # A1, A2 with Ad1, Ad2
-        lists = ("{" + ",".join(f"{letters}{number}" for number in modes) + "}" for letters in ("A", partners))
-        reading.matrices |= dict(zip(("A", "Ad"), lists, strict=True))
-        return
+    for letters in ("Ad", "A_d", "Ah", "Atau", "B"):  # vertices or modes: A1, A2 with Ad1, Ad2
+        if len(modes := _numbered(squares, workspace, letters)) > 1:
+            lists = ("{" + ",".join(f"{start}{number}" for number in modes) + "}" for start in ("A", letters))
+            reading.matrices |= dict(zip(("A", "Ad"), lists, strict=True))
+            return
     numbered = all(re.search(r"\d}?$", text) for text in like_a) and like_a
     keys = ("A", *MATRICES.values()) if numbered else ("A", "Ad")
     reading.matrices |= dict(zip(keys, squares, strict=False))

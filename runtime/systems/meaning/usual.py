@@ -16,6 +16,7 @@ WEIGHT = re.compile(r"[PQRSWZI]_?\w{0,3}|[a-z]\w*")
 OPEN_LOOP = re.compile(r"A_?d?_?(0|o|ol|p|open|nom)")
 OTHER_INPUT = re.compile(r"B_?(\d|[ud])")
 OTHER_GAIN = re.compile(r"K_?\w{1,4}|F")
+STEP = re.compile(r"dt|h|t|t_?s|step|delta_?t?", re.IGNORECASE)
 DELAY = re.compile(r"[hd]_?(\d|m|max|min|bar)?|tau\w*|\w*delay\w*|lags?|td", re.IGNORECASE)
 
 

@@ -75,7 +75,7 @@ class _Converter:
 
     def _fields(self, arrays: Mapping[str, Any]) -> dict[str, Datum]:
         """Vertices run along the usual axis, unless only the other end makes A square."""
-        shapes = [getattr(array, "shape", ()) for name, array in arrays.items() if plain_key(name) in ("a", "ad")]
+        shapes = [np.shape(array) for name, array in arrays.items() if plain_key(name) in ("a", "ad")]
         for shape in shapes:
             if len(shape) == 3 and shape[0] != shape[2]:
                 self._axis = 2 if shape[0] == shape[1] else 0

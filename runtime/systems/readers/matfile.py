@@ -49,7 +49,7 @@ def unpacking(kind: str) -> Iterator[None]:
 
 def mat_arrays(path: Path, wanted: Callable[[str], bool]) -> dict[str, Any]:
     content = read_bytes(path)
-    if content.startswith(b"MATLAB 7.3"):
+    if content.startswith(b"MATLAB 7.3") or content[124:128] in (b"\0\2IM", b"\2\0MI"):
         return _through_matio(path, [])
     if content[126:128] not in (b"IM", b"MI"):
         raise InputError("this is not a MATLAB file of version 5 to 7.3; save it again with save('name.mat', '-v7')")

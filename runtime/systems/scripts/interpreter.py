@@ -54,7 +54,7 @@ class Script:
         found = [self.functions[name] for name in sorted(names & self.functions.keys())]
         for function in found:
             inner = [self.functions[name] for name in sorted(reads(function) & self.functions.keys())]
-            found += [other for other in inner if other not in found]  # noqa: B909  (the list is the queue)
+            found += [other for other in inner if other not in found]
         return found
 
 

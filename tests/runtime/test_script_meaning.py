@@ -1,0 +1,277 @@
+"""Which system a script or a workspace is about: the right one, or a refusal with the options that settle it."""
+
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.linalg
+
+import lmigen
+
+CASES = Path(__file__).parents[1] / "cases/scripts"
+
+
+def first_options(message):
+    """The first run of flags in a message, as the arguments of `load`."""
+    words = shlex.split(re.search(r'give ((--(let|time) ("[^"]*"|[^\s,]+) ?)+)', message)[1])
+    pairs = list(zip(words[::2], words[1::2], strict=True))
+    return {"let": [text for flag, text in pairs if flag == "--let"], "time": dict(pairs).get("--time")}
+
+
+def settled(path, words):
+    """The model after doing what the refusal says. With no `words`, there must be no refusal."""
+    if not words:
+        return lmigen.load(path).model()
+    with pytest.raises(lmigen.InputError, match=words) as refusal:
+        lmigen.load(path)
+    return lmigen.load(path, **first_options(str(refusal.value))).model()
+
+
+def loop_of(model):
+    matrices = [model.floats(name)[0] for name in ("A", "Ad", "Ad2") if name in model.closed]
+    return model.time, [np.round(matrix, 9).squeeze().tolist() for matrix in matrices]
+
+
+def radius(model, h):
+    A, Ad = model.floats("A")[0], model.floats("Ad")[0]
+    lifted = np.eye(len(A) * (h + 1), k=-len(A))
+    lifted[: len(A), : len(A)] = A
+    lifted[: len(A), -len(A) :] += Ad
+    return np.abs(np.linalg.eigvals(lifted)).max()
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "time", "matrices"),
+    [
+        ("continuous.m", "", "continuous", [[[0.3, 0], [0.1, 0.2]], [[0.1, 0], [0, 0.1]]]),
+        ("time-capital.m", "", "continuous", [0.5, 0.1]),
+        ("time-string.mat", "time is not known", "continuous", [0.5, 0.1]),
+        ("second-delay.m", "", "discrete", [0.5, 0.2, 0.6]),
+        (
+            "solved-gain.m",
+            "K .* comes from a solver",
+            "discrete",
+            [[[1, 0.1], [0, 1]], [[0, 0], [-0.01, -0.02]]],
+        ),
+        ("damping.m", "", "discrete", [[[1, 0.1], [0, 0.95]], [[0, 0], [-0.02, -0.03]]]),
+    ],
+)
+def test_the_systems_of_the_cases(name, words, time, matrices):
+    assert loop_of(settled(CASES / name, words)) == (time, matrices)
+
+
+@pytest.mark.parametrize(
+    ("name", "h", "wanted"),
+    [("gain-inside.m", 50, 1.026), ("gain-negative.m", 1, 0.37), ("descriptor.m", 1, 1.348), ("named-ah.m", 1, 0.653)],
+)
+def test_the_radii_of_the_cases(name, h, wanted):
+    assert radius(lmigen.load(CASES / name).model(), h) == pytest.approx(wanted, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["named-a0", "command", "setup", "cvx", "eig", "inv", "expm", "damping"])
+def test_the_stable_cases_are_certified(name):
+    assert lmigen.check(CASES / f"{name}.m", "wirtinger", h=1).verdict == "certified"
+
+
+@pytest.mark.parametrize("name", ["continuous", "time-capital", "descriptor"])
+def test_the_unstable_cases_are_not(name):
+    assert lmigen.check(CASES / f"{name}.m", "wirtinger", h=1).verdict != "certified"
+
+
+C, D = "continuous", "discrete"
+LOOP = "A = 0.6; Ad = 0.1; B = 1; K = 0.25;\n"
+TWO = "A = [0.5 0; 0 0.4]; Ad = 0.1*eye(2);\n"
+A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "time", "matrices"),
+    [
+        # the time
+        ("A = 0.3; Ad = 0.1; X = sdpvar(1); F = (A + Ad)*X + X*(A + Ad)';", "", C, [0.3, 0.1]),
+        ("A = -0.3; Ad = 0.1; P = sdpvar(1); F = A'*P*A - P;", "", D, [-0.3, 0.1]),
+        ("% \\dot{x}(t) = A x(t) + A_d x(t - h)\nA = 0.3; A_d = 0.1;", "", C, [0.3, 0.1]),
+        ("% idx = A(1), dx = 0.1\nA = 0.3; Ad = 0.1;", "", D, [0.3, 0.1]),
+        ("A = -2; Ad = 0.5; tau = 0.7;", "", C, [-2, 0.5]),
+        ("A = 0.3; Ad = 0.1; tau = 0.7;", "tau .* is not whole", C, [0.3, 0.1]),
+        ("h = 0.1; A = 1 - 2*h; Ad = h;", "", D, [0.8, 0.1]),
+        ("A = -0.5; Ad = -0.2; ok = my_lmi(A, Ad, 3);", "could be for either", C, [-0.5, -0.2]),
+        ("A = -2; Ad = 0.5; lmiterm([1 1 1 P], 1, A, 's');", "", C, [-2, 0.5]),
+        ("% x(k+1) = A x(k) + Ad x(k-h)\nA = -2; Ad = 0.5; F = A'*P + P*A;", "but the comment", C, [-2, 0.5]),
+        ("% a continuous plant\nA = expm(0); Ad = -0.1; tau = 0.3;", "", D, [1, -0.1]),
+        ('A = 0.5; Ad = 0.1; TIME = " Continuous time";', "", C, [0.5, 0.1]),
+        ("A = 0.5; Ad = 0.1; time = 'cont';", "unknown time", C, [0.5, 0.1]),
+        ("A = 0.5; Ad = 0.1; tic; time = toc;", "", D, [0.5, 0.1]),
+        # gains
+        (LOOP, "", D, [0.85, 0.1]),
+        (LOOP + "% u(k) = -K x(k)", "", D, [0.35, 0.1]),
+        (LOOP + "for k = 9:99, u = K*x(k - h); x(k + 1) = A*x(k) + Ad*x(k - h) + B*u; end", "", D, [0.6, 0.35]),
+        (LOOP + "M = Ad - B*K;", "", D, [0.6, -0.15]),
+        (LOOP + "M = A - B*K; N = A + B*K;", "more than one way", D, [0.35, 0.1]),
+        (LOOP + "ok = my_lmi(A, Ad, B, K);", "not clear how", D, [0.85, 0.1]),
+        ("A = 0.6; Ad = 0.1; B = 1; K = acker(A, B, 0.2);", "u = -K x", D, [0.2, 0.1]),
+        ("A = 0.9; B = 2; K = -0.1; Ad = -0.2;", "", D, [0.9, -0.2]),
+        ("A = 1.1; B = 1; K = 0.2; d = 3;", "may act on the delayed state", D, [1.1, -0.2]),
+        ("% x(k+1) = A x(k) + B u(k-d), u(k) = -K x(k)\nA = 1.1; B = 1; K = 0.2;", "", D, [1.1, -0.2]),
+        (TWO + "B = [0; 1]; C = [0 1]; K = 0.1;", r"B\*K\*C", D, [[[0.5, 0], [0, 0.5]], AD2]),
+        ("A = 0.6; Ad = 0.1; B = 1; F = 0.5; Acl = A - B*F;", "F .* may be a gain", D, [0.1, 0.1]),
+        ("K = 2; M = 4; A = K/M; Ad = 0.1; B = 1/M;", "", D, [0.5, 0.1]),
+        # other terms
+        ("A0 = 0.5; A1 = 0.1; A2 = 0.2;", "A2 .* may be a delayed matrix", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad1 = 0.1; Ad2 = 0.2;", "", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Atau = 0.1;", "", D, [0.5, 0.1]),
+        ("A0 = 0.5; A1 = 0.1; A = A0 + A1;", "is made of", D, [0.5, 0.1]),
+        ("A = [0.5 0; 0 0.4]; G = 0.1*eye(2);", "G .* may be the delayed matrix", D, [A2, AD2]),
+        ("A = [0.5 0; 0 0.4]; B = 0.1*eye(2); h = 3;", "B .* may be the delayed matrix", D, [A2, AD2]),
+        ("% x(k+1) = A x(k) - Ad x(k-h)\nA = 0.5; Ad = 0.1;", "multiplied by -Ad", D, [0.5, -0.1]),
+        ("A = 2; Ad = 1; f = @(t, x, xlag) -A*x + Ad*xlag; tau = 0.5;", "multiplied by -A", C, [-2, 1]),
+        ("a = 0.5; b = 0.2; for k = 4:99, x(k+1) = a*x(k) + b*x(k-3); end", "multiplied by b", D, [0.5, 0.2]),
+        ("E = 2; A = 1; Ad = 0.2;", "E .* on the left", D, [0.5, 0.1]),
+        ("E = [1 0; 0 0];" + TWO, "descriptor", D, [A2, AD2]),
+        (TWO + "H = [1; 0]; Ea = [0.1 0]; Ed = [0 0.1];", "uncertainty", D, [A2, AD2]),
+        ("% dx(t) = A x(t) + Ad x(t-h) + C dx(t-h)\n" + TWO + "C = eye(2);", "neutral", C, None),
+        ("% dx = A x + Ad x(t-h) + G \\int x(s) ds\n" + TWO + "G = eye(2);", "distributed", C, None),
+        ("% dx = A x + Ad x(t-h) + W f(x(t))\n" + TWO + "W = eye(2);", "nonlinear", C, [A2, AD2]),
+        ("A = -1; B = 1; [Ad, Bd] = c2d(A, B, 0.1);", "after sampling", D, [0.904837418]),
+        ("A = -1; T = 0.1; Ad = 1 + T*A;", "after sampling", D, None),
+        ("A1 = 0.5; A2 = 0.6; Ad1 = 0.1; Ad2 = 0.2;", r"A=\{A1,A2\}", D, [0.5, 0.1]),
+        # several examples
+        ("A = 0.5; Ad = 0.1; f(A, Ad);\nA = 0.7; f(A, Ad);", "several values.*A=A_line1", D, [0.7, 0.1]),
+        ("Ad = 0.1; for a = [0.1 0.2], A = a; f(A); end", "several values", D, [0.2, 0.1]),
+        ("A = 0.5; Ad = 0.1; eval(s);", "eval", D, [0.5, 0.1]),
+        ("A = 0.5; Ad = 0.1; f(A); clear all; x = 1;", "", D, [0.5, 0.1]),
+        # dde23
+        ("k = 2; sol = dde23(@(t, y, Z) 5 - y - k*Z, 1, 0, [0 9]);", "", C, [-1, -2]),
+        (
+            "dde23(@f, [1 2], [1; 1], [0 9]);\n"
+            "function d = f(t, y, Z)\nd = [y(2); -Z(1, 1)];\nd(2) = d(2) - Z(2, 2);\nend",
+            "",
+            C,
+            [[[0, 1], [0, 0]], [[0, 0], [-1, 0]], [[0, 0], [0, -1]]],
+        ),
+        ("A = 1; Ad = 2; dde23(@(t, y, Z) [-3*y + Z], 1, 0, [0 9]);", "not that of the matrices", C, [-3, 1]),
+        ("A = -2; Ad = 1; dde23(@(t, y, Z) A*y + Ad*Z*y, 1, 0, [0 9]);", "not linear", C, [-2, 1]),
+    ],
+    ids=lambda value: value[-40:] if isinstance(value, str) else "",
+)
+def test_a_script_is_read_rightly_or_says_how(tmp_path, text, words, time, matrices):
+    (tmp_path / "a.m").write_text(text)
+    found = loop_of(settled(tmp_path / "a.m", words))
+    assert found == (time, matrices or found[1])
+
+
+def test_what_was_assumed_is_one_line(tmp_path):
+    (tmp_path / "a.m").write_text("A0 = eye(2);\nA0 = eye(2)/2; Ah = ones(2)/9; Q = eye(2); G = ones(2);")
+    assert lmigen.load(tmp_path / "a.m").model().assumed == (
+        "discrete time (the default); A = A0, Ad = Ah; A0 is set more than once, last on line 2; "
+        "unused square matrices: Q, G"
+    )
+
+
+F = np.array([[0.0, 1], [-2, -3]])
+
+
+@pytest.mark.parametrize("ending", ["mat", "npz"])
+@pytest.mark.parametrize(
+    ("variables", "words", "time", "matrices"),
+    [
+        ({"A0": 0.5, "A1": 0.1, "time": np.arange(999.0)}, "", D, [0.5, 0.1]),
+        ({"A": -2.0, "Ad": 0.5}, "only in continuous time", C, [-2, 0.5]),
+        ({"A": 0.3, "Ad": 0.1, "tau": 0.25}, "is not whole", C, [0.3, 0.1]),
+        ({"A": 0.3, "Ad": 0.1, "Time": "CONTINUOUS"}, "", C, [0.3, 0.1]),
+        ({"A": 0.9, "Ad": -0.5, "B": 1.0, "K": -0.5}, "", D, [0.9, -0.5]),
+        ({"A": 0.6, "Ad": 0.2, "B": 1.0, "K": 0.25, "Acl": 0.35}, "", D, [0.35, 0.2]),
+        ({"A": 0.5, "Ad": 0.1, "Ad1": 0.2}, "Ad1 may be a delayed matrix", D, [0.5, 0.1, 0.2]),
+        ({"A": 1.0, "Ad": 0.2, "E": 2.0}, "E may stand on the left", D, [0.5, 0.1]),
+        ({"A": F, "Ad": scipy.linalg.expm(0.1 * F)}, "after sampling", D, None),
+        ({"A": 0.5, "Ad": 0.1, "z": 1j, "big": np.zeros((999, 999)), "D": np.nan}, "", D, [0.5, 0.1]),
+    ],
+)
+def test_a_workspace_is_read_rightly_or_says_how(tmp_path, ending, variables, words, time, matrices):
+    path = tmp_path / f"a.{ending}"
+    if ending == "mat":
+        scipy.io.savemat(path, variables, do_compression=True)
+    else:
+        np.savez_compressed(path, **variables)
+    found = loop_of(settled(path, words))
+    assert found == (time, matrices or found[1])
+
+
+@pytest.mark.parametrize("version", ["v7", "v7.3"])
+def test_strings_and_version_7_3(tmp_path, version):
+    from matio import save_to_mat
+
+    word = np.array([["continuous"]], dtype=np.dtypes.StringDType())
+    variables = {"A": np.array([[-2.0, 1], [0, -3]]), "Ad": np.array([[0.5, 0], [0.25, 0]]), "time": word}
+    save_to_mat(str(tmp_path / "a.mat"), variables, version=version)
+    assert loop_of(lmigen.load(tmp_path / "a.mat").model()) == (C, [[[-2, 1], [0, -3]], [[0.5, 0], [0.25, 0]]])
+
+
+def test_a_large_array_in_version_7_3_is_not_unpacked(tmp_path):
+    import h5py
+
+    with h5py.File(tmp_path / "a.mat", "w", userblock_size=512) as file:
+        file.create_dataset("A", shape=(10**5, 10**5), dtype=float, chunks=(99, 99))
+    with (tmp_path / "a.mat").open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+    with pytest.raises(lmigen.InputError, match="larger than 32 MB"):
+        lmigen.load(tmp_path / "a.mat")
+
+
+PLANT = "A = 'a'\nB = 2\nK = -0.25\n[parameters]\na = 0.5"
+
+
+@pytest.mark.parametrize("let", ["Ad=B*K", ["A_d = B*K"], {"Ad": "B*K"}])
+def test_let_in_a_system_file_keeps_its_parameters(tmp_path, let):
+    (tmp_path / "a.toml").write_text(PLANT)
+    system = lmigen.load(tmp_path / "a.toml", let=let, time="Continuous")
+    assert loop_of(system.model(a=-1)) == (C, [-1, -0.5])
+    assert system.digest != lmigen.load(tmp_path / "a.toml", let="Ad=-B*K", time=C).digest
+
+
+def test_let_on_vertices_must_be_affine(tmp_path):
+    (tmp_path / "a.toml").write_text("E = 2\n[[vertex]]\nA = 1\n[[vertex]]\nA = 3")
+    assert lmigen.load(tmp_path / "a.toml", let="A=E\\A").model().closed["A"].ravel().tolist() == [0.5, 1.5]
+    with pytest.raises(lmigen.InputError, match="multiplied by itself"):
+        lmigen.load(tmp_path / "a.toml", let="A=A*A")
+
+
+def test_numbers_for_a_solved_gain_reach_the_matrices_once(tmp_path):
+    (tmp_path / "a.m").write_text("A = 0.9; B = 2; K = value(Y); Ad = B*K;")
+    with pytest.raises(lmigen.InputError, match=r'solver.*--let "K=\[\.\.\.\]"'):
+        lmigen.load(tmp_path / "a.m")
+    assert loop_of(lmigen.load(tmp_path / "a.m", let="K=-0.1").model()) == (D, [0.9, -0.2])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "words"),
+    [
+        ("a.toml", "A = 1\nTime = 'discrete'", {"time": C}, "states discrete time"),
+        ("a.m", "A = 1; time = 'continuous'", {"time": D}, "states continuous time"),
+        ("a.m", "A = 1", {"time": "sampled"}, "unknown time"),
+        ("a.m", "A = 1", {"let": "Add=1"}, "did you mean Ad"),
+        ("a.m", "A = 1", {"let": "Ad"}, "a name and an expression"),
+        ("a.m", "A = 1", {"let": "Ad=B*K"}, "unknown name 'B'"),
+        ("a.m", "A = 1", {"let": ["Ad=1", "A_d=2"]}, "twice"),
+        ("a.m", "A0 = 1; A1 = 1", {"let": "Ad=A1"}, "A that has another name"),
+    ],
+)
+def test_bad_options(tmp_path, name, text, options, words):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(lmigen.InputError, match=words):
+        lmigen.load(tmp_path / name, **options)
+
+
+@pytest.mark.parametrize("matrix", [r"\begin{bmatrix} 2 - 1h \end{bmatrix}", "2 -\nh", "g", ["g"]])
+def test_a_delay_inside_a_matrix_is_found_by_evaluation(matrix):
+    system = lmigen.System(matrix, 0.1, form="averaging", parameters={"h": 1, "g": "2*h", "h2": "h"})
+    assert (system.depends_on("h"), system.depends_on("h2")) == (True, False)
+    with pytest.raises(lmigen.InputError, match="depend on h"):
+        lmigen.check(system, "averaging-delay", h=3, eps=0.05)
+
+
+def test_a_delay_in_a_comment_is_not_inside_the_matrix():
+    assert not lmigen.System("0.5 % not h", 0.1, parameters={"h": 1}).depends_on("h")
