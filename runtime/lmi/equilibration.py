@@ -4,83 +4,132 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.numbers import Floats
+from ..base.numbers import Floats, exact, mapped, rational
 from .structure import Inequality, Structure, Term, Variable
 
 _ONE = "1"
 
+Point = Mapping[str, NDArray[Any]]
+"""A value for each variable, in floats or in exact numbers."""
+
 
 def homogeneous(structure: Structure) -> Structure:
     """The inequalities with each constant term times a new positive variable, so that a solution may be scaled."""
-    if all(term.variable for inequality in structure.inequalities for term in inequality.terms):
+    constants = [term for inequality in structure.inequalities for term in inequality.terms if not term.variable]
+    if not constants:
         return structure
 
-    def by_rows(term: Term) -> list[Term]:
-        rows = [np.s_[row : row + 1] for row in range(len(term.left))]
+    def with_variable(term: Term) -> list[Term]:
+        """The new variable is 1 x 1, so a constant L' R becomes the sum of its rows' products."""
+        if term.variable:
+            return [term]
+        rows = [slice(row, row + 1) for row in range(len(term.left))]
         return [
             Term(term.weight, term.left[row], _ONE, None if term.right is None else term.right[row]) for row in rows
         ]
 
     inequalities = [
-        inequality._replace(
-            terms=[part for term in inequality.terms for part in ([term] if term.variable else by_rows(term))]
-        )
+        inequality._replace(terms=[part for term in inequality.terms for part in with_variable(term)])
         for inequality in structure.inequalities
     ]
-    unit = Inequality(_ONE, ">", [Term(1.0, np.ones((1, 1)), _ONE)])
-    return Structure([*structure.variables, Variable(_ONE, [1], [1], symmetric=True)], [*inequalities, unit])
+    positive = Inequality(_ONE, ">", [Term(1, np.ones((1, 1), dtype=constants[0].left.dtype), _ONE)])
+    return Structure([*structure.variables, Variable(_ONE, [1], [1], symmetric=True)], [*inequalities, positive])
 
 
-def inhomogeneous(point: Mapping[str, Floats]) -> dict[str, Floats]:
+def inhomogeneous(point: Point) -> Point:
     """A solution of `homogeneous` as one of the original inequalities."""
-    unit = max(point[_ONE].item(), 1e-100) if _ONE in point else 1.0
+    unit = point[_ONE].item() if _ONE in point else 1
+    if not unit > 0:  # then the point is no solution, and its scale does not matter
+        unit = 1
     return {name: value / unit for name, value in point.items() if name != _ONE}
 
 
 @dataclass(frozen=True)
 class Scaling:
-    """Each variable X is diag(a) Y diag(b) for its `sides` (a, b), and each inequality M is replaced by E' M E."""
+    """Each variable X is diag(a) Y diag(b) for its `sides` (a, b), and each inequality M becomes diag(e) M diag(e)."""
 
-    sides: Mapping[str, tuple[Floats, Floats]]
-    congruences: list[Floats]
+    sides: Mapping[str, tuple[NDArray[Any], NDArray[Any]]]
+    columns: list[NDArray[Any]]
 
     def apply(self, structure: Structure) -> Structure:
+        """The inequalities for the variables Y."""
         inequalities = [
-            inequality._replace(terms=[self._term(term, change) for term in inequality.terms])
-            for inequality, change in zip(structure.inequalities, self.congruences, strict=True)
+            inequality._replace(terms=[self._term(term, columns) for term in inequality.terms])
+            for inequality, columns in zip(structure.inequalities, self.columns, strict=True)
         ]
         return structure._replace(inequalities=inequalities)
 
-    def restore(self, point: Mapping[str, Floats]) -> dict[str, Floats]:
+    def restore(self, point: Point) -> Point:
+        """The variables X for the variables Y."""
         return {name: np.outer(*self.sides[name]) * value for name, value in point.items()}
 
-    def _term(self, term: Term, change: Floats) -> Term:
-        a, b = (side[:, None] for side in self.sides[str(term.variable)])
-        return term._replace(left=a * term.left @ change, right=None if term.right is None else b * term.right @ change)
+    def then(self, other: Scaling) -> Scaling:
+        """One scaling with the effect of this one followed by another."""
+        sides = {name: (a * other.sides[name][0], b * other.sides[name][1]) for name, (a, b) in self.sides.items()}
+        return Scaling(sides, [first * second for first, second in zip(self.columns, other.columns, strict=True)])
+
+    def in_rationals(self) -> Scaling:
+        """The same scaling, for exact structures and points."""
+        sides = {name: (rationals(a), rationals(b)) for name, (a, b) in self.sides.items()}
+        return Scaling(sides, [rationals(columns) for columns in self.columns])
+
+    def _term(self, term: Term, columns: NDArray[Any]) -> Term:
+        # diag(e) L' X R diag(e) = (diag(a) L diag(e))' Y (diag(b) R diag(e))
+        a, b = self.sides[str(term.variable)]
+        right = None if term.right is None else b[:, None] * term.right * columns
+        return Term(term.weight, a[:, None] * term.left * columns, term.variable, right)
+
+
+def rationals(array: Floats) -> NDArray[Any]:
+    """The numbers that floats are, in FLINT's exact arithmetic."""
+    return mapped(lambda entry: rational(exact(entry)), array)
+
+
+class SideIndex:
+    """A number for each row and each column of each variable that a `Scaling` can scale on its own."""
+
+    def __init__(self, variables: list[Variable]) -> None:
+        self.count = 0
+        self.places: dict[str, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
+        for variable in variables:
+            rows = self._next(variable.shape[0], variable.tied)
+            cols = rows if variable.symmetric else self._next(variable.shape[1], variable.tied)
+            self.places[variable.name] = rows, cols
+
+    def named(self, values: Floats) -> dict[str, tuple[Floats, Floats]]:
+        """The `sides` of a `Scaling`, from a value for each number."""
+        return {name: (values[rows], values[cols]) for name, (rows, cols) in self.places.items()}
+
+    def _next(self, size: int, tied: bool) -> NDArray[np.intp]:
+        """A tied variable must stay a multiple of the identity, so all its rows share one number."""
+        numbers = self.count + (np.zeros(size, dtype=np.intp) if tied else np.arange(size))
+        self.count = int(numbers[-1]) + 1
+        return numbers
 
 
 def equilibrated(structure: Structure) -> Scaling:
     """A scaling from the sizes of the coefficients, which grow with the delays: two sweeps after Ruiz (2001)."""
-    sizes, columns = _Sizes(structure), [np.ones(inequality.size) for inequality in structure.inequalities]
+    sizes = _Sizes(structure)
+    columns = [np.ones(inequality.size) for inequality in structure.inequalities]
     for _ in range(2):
-        rows = sizes.of_variables(columns)
-        columns = sizes.of_inequalities(rows)
-    return Scaling(sizes.named(rows), [np.diag(column) for column in columns])
+        sides = sizes.of_variables(columns)
+        columns = sizes.of_inequalities(sides)
+    return Scaling(sizes.index.named(sides), columns)
 
 
-def centred(structure: Structure, point: Mapping[str, Floats]) -> Scaling:
-    """A scaling that magnifies the directions in which the inequalities are nearly singular at a point."""
-    congruences = []
-    for inequality in structure.inequalities:
-        values, vectors = np.linalg.eigh(inequality.value(point))
-        congruences.append(vectors / np.sqrt(np.abs(values) + 1e-4))
-    identity = {item.name: (np.ones(item.shape[0]), np.ones(item.shape[1])) for item in structure.variables}
-    sizes = _Sizes(Scaling(identity, congruences).apply(structure))
-    return Scaling(sizes.named(sizes.of_variables([np.ones(len(change)) for change in congruences])), congruences)
+def magnifier(values: Floats, floor: float) -> Floats:
+    """For one symmetric M or a stack, the E that brings all eigenvalues of E' M E to 1, but for those below the floor.
+
+    The congruence keeps the solutions of an inequality, while a margin that was too thin grows by up to 1 / floor.
+    """
+    eigenvalues, vectors = np.linalg.eigh(values)
+    result: Floats = vectors / np.sqrt(np.abs(eigenvalues) + floor)[..., None, :]
+    return result
 
 
 def _inverse_root(squares: Floats) -> Floats:
@@ -91,30 +140,22 @@ class _Sizes:
     """The squared coefficients of each inequality, with the row or column of a variable that each one multiplies."""
 
     def __init__(self, structure: Structure) -> None:
-        self._places: dict[str, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
-        self._tied, self._count = [item.name for item in structure.variables if item.tied and item.symmetric], 0
-        for item in structure.variables:
-            rows = self._count + np.arange(item.shape[0])
-            cols = rows if item.symmetric else self._count + item.shape[0] + np.arange(item.shape[1])
-            self._places[item.name], self._count = (rows, cols), int(cols[-1]) + 1
+        self.index = SideIndex(structure.variables)
         self._tables = []
         for inequality in structure.inequalities:
             terms = inequality.terms
-            index = np.concatenate([side for term in terms for side in self._places[str(term.variable)]])
+            places = np.concatenate([side for term in terms for side in self.index.places[str(term.variable)]])
             factors = np.concatenate([side for term in terms for side in (term.left, term.other)])
             weights = np.repeat([abs(term.weight) for term in terms], [len(t.left) + len(t.other) for t in terms])
-            self._tables.append((index, weights[:, None] * factors**2))
+            self._tables.append((places, weights[:, None] * factors**2))
 
     def of_variables(self, columns: list[Floats]) -> Floats:
-        squares = np.zeros(self._count)
-        for (index, table), column in zip(self._tables, columns, strict=True):
-            np.maximum.at(squares, index, table @ column**2)
-        for rows, _ in map(self._places.__getitem__, self._tied):
-            squares[rows] = squares[rows].max()
+        """Scales after which the longest row of a factor that each row of a variable meets has the length 1."""
+        squares = np.zeros(self.index.count)
+        for (places, table), column in zip(self._tables, columns, strict=True):
+            np.maximum.at(squares, places, table @ column**2)
         return _inverse_root(squares)
 
-    def of_inequalities(self, rows: Floats) -> list[Floats]:
-        return [_inverse_root(rows[index] ** 2 @ table / 2) for index, table in self._tables]
-
-    def named(self, rows: Floats) -> dict[str, tuple[Floats, Floats]]:
-        return {name: (rows[first], rows[second]) for name, (first, second) in self._places.items()}
+    def of_inequalities(self, sides: Floats) -> list[Floats]:
+        """Scales after which each column has the length 1 over all terms. Each term is listed with two factors."""
+        return [_inverse_root(sides[places] ** 2 @ table / 2) for places, table in self._tables]

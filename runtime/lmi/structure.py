@@ -77,6 +77,20 @@ class Structure(NamedTuple):
     def unknowns(self) -> int:
         return sum(variable.unknowns for variable in self.variables)
 
+    def values(self, point: Mapping[str, Floats]) -> list[Floats]:
+        """The `value` of each inequality."""
+        return [inequality.value(point) for inequality in self.inequalities]
+
+    def in_floats(self) -> "Structure":
+        """An exact structure, rounded."""
+
+        def rounded(term: Term) -> Term:
+            right = None if term.right is None else term.right.astype(float)
+            return Term(float(term.weight), term.left.astype(float), term.variable, right)
+
+        inequalities = [item._replace(terms=[rounded(term) for term in item.terms]) for item in self.inequalities]
+        return self._replace(inequalities=inequalities)
+
 
 def adopt(generated: Any) -> Structure:
     """A generated module's structure in the records above."""

@@ -4,18 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..base.numbers import Floats
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What a solver reports. None of it is trusted. `settled` says that no rescaling could reveal a margin."""
+    """What a solver reports. None of it is trusted to certify."""
 
     status: str
     converged: bool = False
     margin: float | None = None
-    point: Mapping[str, Floats] | None = None
-    settled: bool = False
+    point: Mapping[str, NDArray[Any]] | None = None
+    """The variables, as floats, or as exact numbers where floats would not be precise enough."""
+    is_bound: bool = False
+    """Whether `margin` is a dual point's bound on the best margin, in place of the margin that `point` has."""
+    conclusive: bool = False
+    """Whether the runs up to this one are evidence enough that the inequalities have no solution."""
 
 
 @dataclass

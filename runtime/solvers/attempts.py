@@ -1,36 +1,37 @@
-"""Which solvers are tried, in which coordinates, and in which order."""
+"""Which solvers are tried, in which coordinates, and in which order.
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+An ordinary problem is settled by the first run. Each later attempt costs more, and removes one more reason why a run
+may find no margin where there is one: the units, a chain of subsystems, and time scales that are far apart.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
 from typing import Any
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from ..lmi.equilibration import centred, equilibrated, homogeneous, inhomogeneous
+from ..lmi.posed import Balanced, Posed
 from ..lmi.structure import Structure
-from . import Solution, WarmStart, interior_point, memory, with_cvxpy
+from . import Solution, WarmStart, evidence, interior_point, memory, with_cvxpy
+from .linear_maps import linear_map
+from .magnifying import magnified
+from .runs import Runs, candidates
 
 FALLBACK = "CLARABEL"
-
-NO_MARGIN = 1e-7
-"""A normalised margin up to this size is not told apart from zero."""
 
 _THREADS_FROM = 1000
 """With fewer unknowns, further BLAS threads only wait for each other."""
 
 
-def finds_no_margin(solutions: Sequence[Solution]) -> bool:
-    margins = [solution.margin for solution in solutions if solution.converged and solution.margin is not None]
-    return bool(margins) and max(margins) <= NO_MARGIN
-
-
 def solver_name(solver: str | None) -> str | None:
-    return solver and (
-        interior_point.NAME if solver.upper() == interior_point.NAME else with_cvxpy.require_installed(solver)
-    )
+    """The name in capitals, once it is known to be that of an installed solver. None leaves the choice open."""
+    if not solver:
+        return None
+    if solver.upper() == interior_point.NAME:
+        return interior_point.NAME
+    return with_cvxpy.require_installed(solver)
 
 
 @cache
@@ -44,49 +45,78 @@ def threads_for(structure: Structure) -> Any:
     return _blas().limit(limits=None if large else 1, user_api="blas")
 
 
-def attempts(
-    structure: Structure, module: ModuleType, solver: str | None, share: float, warm: WarmStart
-) -> Iterator[Solution]:
-    """Solutions until the caller has its proof. With no solver named, the built-in one goes first and Clarabel follows.
+@dataclass(frozen=True)
+class Attempts:
+    """The search for a solution of one set of inequalities."""
 
-    The built-in solver passes on only points with at least `share` of the best margin.
-    """
-    built_in = solver in (None, interior_point.NAME)
-    unknowns = structure.unknowns
-    way_out = "try a criterion with fewer variables, such as finsler" if built_in else "try the default solver"
-    memory.require_room(memory.solver_bytes(structure, built_in=built_in), f"solving for {unknowns} unknowns", way_out)
-    structure, seen = homogeneous(structure), []
-    if built_in:
-        for start in (warm, WarmStart())[: 1 + (warm.iterate is not None)]:  # a warm start that fails gets a cold one
-            for solution in _in_two_scalings(
-                structure, lambda scaled, at: interior_point.solve(scaled, share, at), start
-            ):
-                seen.append(solution)
-                yield solution
-            if finds_no_margin(seen):
-                break
-        if solver or finds_no_margin(seen) or not memory.fits(memory.solver_bytes(structure, built_in=False)):
-            return
-    yield from _in_two_scalings(
-        structure, lambda scaled, _: iter([with_cvxpy.solve(scaled, module, solver or FALLBACK)]), warm
-    )
+    balanced: Balanced
+    decoupled: Callable[[], Balanced | None]
+    """The same inequalities in units that take a chain of subsystems apart, if there is one."""
+    module: ModuleType
+    """The generated code, which poses the problem to cvxpy."""
+    share: float
+    """The built-in solver passes on only points with at least this share of the best margin."""
 
+    def solutions(self, solver: str | None, warm: WarmStart) -> Iterator[Solution]:
+        """Points that may be a proof, until the caller has one. The last solution has none, and says how it ended."""
+        structure = self.balanced.structure
+        built_in = solver in (None, interior_point.NAME)
+        way_out = "try a criterion with fewer variables, such as finsler" if built_in else "try the default solver"
+        needed = memory.solver_bytes(structure, built_in=built_in)
+        memory.require_room(needed, f"solving for {structure.unknowns} unknowns", way_out)
 
-def _in_two_scalings(
-    structure: Structure, solve: Callable[[Structure, WarmStart], Iterator[Solution]], warm: WarmStart
-) -> Iterator[Solution]:
-    """Solutions, and where the last margin is too thin to tell, more from coordinates that are centred on its point."""
-    outer = equilibrated(structure)
-    scaled, last = outer.apply(structure), Solution("")
-    for last in map(_finite, solve(scaled, warm)):
-        yield replace(last, point=last.point and inhomogeneous(outer.restore(last.point)))
-    if last.point is None or last.margin is None or last.settled or (last.converged and last.margin < -100 * NO_MARGIN):
-        return
-    inner = centred(scaled, last.point)
-    for solution in map(_finite, solve(inner.apply(scaled), WarmStart())):
-        yield replace(solution, point=solution.point and inhomogeneous(outer.restore(inner.restore(solution.point))))
+        posed = Posed.quickly(self.balanced)
+        if solver and not built_in:
+            last = yield from self._named_solver(posed, solver)
+        else:
+            last = yield from self._built_in_solver(posed, warm)
+        if not solver and not last.converged and self._fallback_may_help(posed):
+            last = yield from self._general_run(posed, FALLBACK)
+        yield replace(last, point=None)
 
+    def _built_in_solver(self, posed: Posed, warm: WarmStart) -> Runs:
+        # The quick scaling, from the iterate of the probe before.
+        last = yield from self._built_in_run(posed, warm)
 
-def _finite(solution: Solution) -> Solution:
-    values = [np.array(solution.margin or 0.0), *(solution.point or {}).values()]
-    return solution if all((np.abs(value) < 1e50).all() for value in values) else Solution("the solver diverged")
+        # A cold start with the units taken out, unless the run was sound and only the way it ended leaves doubt.
+        if not last.conclusive and not evidence.is_deep_enough(last, posed.spread):
+            posed = Posed.free_of_units(self.balanced)
+            last = yield from self._built_in_run(posed, WarmStart())
+
+        # Each subsystem of a chain on its own.
+        if not last.conclusive and (decoupled := self.decoupled()):
+            apart = yield from self._built_in_run(Posed.quickly(decoupled), WarmStart())
+            if apart.conclusive:
+                return apart
+
+        # A closer look than any scaling gives.
+        if not last.conclusive and last.point is not None:
+            last = yield from magnified(posed, last.point, self.share)
+        return last
+
+    def _named_solver(self, posed: Posed, solver: str) -> Runs:
+        """A general solver is not accurate enough to tell a thin margin from none, so it leaves that question open."""
+        scaled = posed if posed.is_well_scaled else Posed.free_of_units(self.balanced)
+        last = yield from self._general_run(scaled, solver)
+        in_doubt = not last.conclusive and last.margin is not None and last.margin <= evidence.NO_MARGIN
+        if in_doubt and memory.fits(memory.solver_bytes(posed.structure, built_in=True)):
+            last = yield from self._built_in_solver(posed, WarmStart())
+        return last
+
+    def _built_in_run(self, posed: Posed, warm: WarmStart) -> Runs:
+        run = interior_point.solve(linear_map(posed.structure), self.share, warm)
+        last = yield from candidates(run, posed.original)
+        if last.point is None or not posed.is_well_scaled:
+            return last
+        is_zero = evidence.is_deep_enough(last, posed.spread) and evidence.splits_clearly(
+            posed.structure.values(last.point)
+        )
+        return replace(last, conclusive=evidence.is_negative(last) or is_zero)
+
+    def _general_run(self, posed: Posed, solver: str) -> Runs:
+        last = yield from candidates([with_cvxpy.solve(posed.structure, self.module, solver)], posed.original)
+        return replace(last, conclusive=evidence.is_negative(last) and posed.is_well_scaled)
+
+    def _fallback_may_help(self, posed: Posed) -> bool:
+        """It cannot on a stiff problem, where it would only take long."""
+        return posed.is_well_scaled and memory.fits(memory.solver_bytes(posed.structure, built_in=False))

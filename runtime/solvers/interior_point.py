@@ -7,25 +7,33 @@ Both have an obvious interior point, so every iterate brackets the best margin b
 point that satisfies the inequalities, and its caller stops it as soon as one is proved.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from ..base.numbers import Floats
-from ..lmi.structure import Structure
 from . import Solution, WarmStart
-from .linear_maps import LinearMap, Stacks, linear_map
+from .linear_maps import Operator
+from .newton import NesterovTodd, NewtonSystem
+from .stacks import Stacks, identity, inner, least_eigenvalue, plus, trace
 
 NAME = "LMIGEN"
 
+NEGLIGIBLE = 1e-11
+"""A margin below this may come from rounding alone."""
+
+_RESOLUTION = NEGLIGIBLE / 10
+"""A bound on the margin that is below this ends the run."""
+
 _ITERATIONS = 60
-_RESOLUTION = 1e-12
-"""A bracket around zero that is this narrow ends the run."""
 
 _CENTRAL = 1e-3
 """An iterate with a wider bracket is still far enough from the boundary to start a similar problem from."""
+
+_REFINE_BELOW = 1e-4
+"""With a smaller duality gap, the Newton equations are ill-conditioned enough to need a second pass."""
 
 
 @dataclass
@@ -35,136 +43,205 @@ class _Iterate:
     v: float
     S: Stacks
     Z: Stacks
-    foreign: float = 0.0
-    """What is left of the dual error of a start that came from another problem. Until it is small, v bounds nothing."""
+    inherited_error: float = 0.0
+    """The share that is left of the dual error of a start that came from another problem."""
+
+    @property
+    def is_dual_feasible(self) -> bool:
+        """Until it is, v bounds nothing."""
+        return self.inherited_error < 1e-2
 
 
-def solve(structure: Structure, share: float, warm: WarmStart) -> Iterator[Solution]:
-    """Feasible points whose margin is at least `share` of the best one, and then how the run ended."""
-    M = linear_map(structure)
-    identity = [np.broadcast_to(np.eye(shape[1]), shape) for shape in M.shapes]
-    a, N = M.adjoint(identity), sum(count * size for count, size, _ in M.shapes)
-    now = _start(M, a, identity, warm.iterate)
-    system, best, upper = np.empty((M.size + 1, M.size + 1)), (-np.inf, now.y), 1.0
+class _Direction(NamedTuple):
+    """Changes of (y, t) and v, and those of S and Z in the coordinates of the step's scaling."""
+
+    primal: Floats
+    v: float
+    S: Stacks
+    Z: Stacks
+
+
+class _Program:
+    """What all steps share."""
+
+    def __init__(self, M: Operator) -> None:
+        self.M = M
+        self.identity = identity(M.shapes)
+        self.order = trace(self.identity)  # N
+        self.trace_gradient = M.adjoint(self.identity)  # tr M(y) is this times y
+        self.workspace = np.empty((M.size + 1, M.size + 1))
+
+    def slack(self, y: Floats, t: float) -> Stacks:
+        return plus(self.M.apply(y), self.identity, -t)
+
+    def normalised(self, y: Floats) -> Floats:
+        """The multiple of y whose traces add up to N."""
+        return y * (self.order / (self.trace_gradient @ y))
+
+    def dual_residual(self, Z: Stacks, v: float) -> Floats:
+        return self.M.adjoint(Z) - v * self.trace_gradient
+
+    def upper_bound(self, now: _Iterate) -> float:
+        """t <= tr M(y) Z = v N + residual' y holds for every feasible y. The present y stands in for its size."""
+        return float(now.v * self.order + np.abs(self.dual_residual(now.Z, now.v)) @ np.abs(now.y))
+
+
+def solve(M: Operator, share: float, warm: WarmStart) -> Iterator[Solution]:
+    """Yield the feasible points whose margin is at least `share` of the best one, and then how the run ended.
+
+    The run sets out from the iterate in `warm` if that fits, and leaves one of its own there.
+    """
+    program = _Program(M)
+    now = _warm_start(program, warm.iterate) or _cold_start(program)
+    best_margin, best_y, upper = -np.inf, now.y, 1.0
     for _ in range(_ITERATIONS):
         try:
-            now = _step(M, now, a, identity, system)
+            now = _step(program, now)
         except np.linalg.LinAlgError:
             break
-        margin = _least(now.S) + now.t
-        residual = np.abs(M.adjoint(now.Z) - now.v * a) @ np.abs(now.y)
-        best = max(best, (margin, now.y), key=lambda pair: pair[0])
-        upper = min(upper, now.v * N + residual) if now.foreign < 1e-2 else upper
-        if now.v * N - now.t > _CENTRAL:
+
+        margin = least_eigenvalue(now.S) + now.t
+        if margin > best_margin:
+            best_margin, best_y = margin, now.y
+        if now.is_dual_feasible:
+            upper = min(upper, program.upper_bound(now))
+        bracket = now.v * program.order - now.t
+        if bracket > _CENTRAL:
             warm.iterate = now
+
         if margin > max(share * upper, 0):
             yield Solution("stopped at a positive margin", margin=margin, point=M.point(now.y))
-        if upper < _RESOLUTION or (now.foreign < 1e-2 and now.v * N - now.t < max(_RESOLUTION / 10, 1e-3 * now.t)):
+        at_optimum = now.is_dual_feasible and bracket < max(_RESOLUTION / 10, 1e-3 * now.t)
+        if at_optimum or upper < _RESOLUTION:
             break
-    converged = upper < 1e-8 or upper - best[0] < 0.1 * upper
-    status = f"the built-in solver stalled with the margin between {best[0]:.2g} and {upper:.2g}"
-    yield Solution(
-        status, converged, upper if best[0] <= 0 else best[0], M.point(best[1]), settled=upper < 10 * _RESOLUTION
-    )
+
+    converged = upper < 1e-8 or upper - best_margin < 0.1 * upper
+    ending = "ended" if converged else "stalled"
+    status = f"the built-in solver {ending} with the margin between {best_margin:.2g} and {upper:.2g}"
+    is_bound = bool(best_margin <= 0 or upper < NEGLIGIBLE)
+    yield Solution(status, converged, upper if is_bound else best_margin, M.point(best_y), is_bound)
 
 
-def _start(M: LinearMap, a: Floats, identity: Stacks, old: _Iterate | None) -> _Iterate:
-    """The obvious interior point, or an earlier iterate with t lowered to make room for the new data."""
-    N = _trace(identity)
-    if old is None or old.y.shape != a.shape or [part.shape for part in old.Z] != M.shapes or not a @ old.y > 0:
-        t = _least(start := M.apply(y := a * (N / (a @ a)))) - 1
-        return _Iterate(y, t, 1 / N, _plus(start, identity, -t), [unit / N for unit in identity])
-    least, room = _least(start := M.apply(y := old.y * (N / (a @ old.y)))), _least(old.S)
+def _cold_start(program: _Program) -> _Iterate:
+    """The obvious interior point: the shortest y with the right traces, a t far enough below, and Z = I / N."""
+    y = program.normalised(program.trace_gradient)
+    matrices = program.M.apply(y)
+    t = least_eigenvalue(matrices) - 1
+    Z = [unit / program.order for unit in program.identity]
+    return _Iterate(y, t, 1 / program.order, plus(matrices, program.identity, -t), Z)
+
+
+def _warm_start(program: _Program, old: _Iterate | None) -> _Iterate | None:
+    """An iterate of a similar problem, with t lowered to make room for the new data. None if it does not fit."""
+    if old is None or old.y.shape != program.trace_gradient.shape:
+        return None
+    if [part.shape for part in old.Z] != program.M.shapes or not program.trace_gradient @ old.y > 0:
+        return None
+    y = program.normalised(old.y)
+    matrices = program.M.apply(y)
+    least, room = least_eigenvalue(matrices), least_eigenvalue(old.S)
+    # Keep the old distance to the boundary, and add as much as the new data moved the least eigenvalue.
     t = least - room - abs(least - old.t - room)
-    return _Iterate(y, t, old.v, _plus(start, identity, -t), old.Z, foreign=1.0)
+    return _Iterate(y, t, old.v, plus(matrices, program.identity, -t), old.Z, inherited_error=1.0)
 
 
-def _plus(first: Sequence[Floats], second: Sequence[Floats], factor: float = 1.0) -> Stacks:
-    return [a + factor * b for a, b in zip(first, second, strict=True)]
+def _step(program: _Program, now: _Iterate) -> _Iterate:
+    """One predictor-corrector step (Mehrotra 1992)."""
+    # Scale: S and Z both become the diagonal matrix D, and every direction solves dS + dZ = target.
+    scaling = NesterovTodd(now.S, now.Z, program.identity)
+
+    # Factor: both directions share one matrix, which is most of the cost.
+    newton = NewtonSystem(program.M, scaling.G, program.trace_gradient, program.workspace)
+
+    # Predict: head straight for the optimum, to see how far that would get.
+    prediction = _predictor(program, now, scaling, newton)
+
+    # Centre: the shorter the prediction gets, the nearer to the central path the step aims.
+    mu = _centring_parameter(scaling, prediction)
+    target = _corrector_target(program, scaling, prediction, mu)
+
+    # Correct: solve for that target.
+    direction = _corrector(program, now, scaling, newton, target)
+
+    # Move: stop short of the boundary of the cone.
+    primal_length, dual_length = _step_lengths(scaling, direction)
+    return _moved(program, now, scaling, direction, primal_length, dual_length)
 
 
-def _least(stacks: Sequence[Floats]) -> float:
-    return float(min(np.linalg.eigvalsh(stack)[:, 0].min() for stack in stacks))
+def _slack_change(program: _Program, scaling: NesterovTodd, primal: Floats) -> Stacks:
+    """The scaled dS that a change of (y, t) causes."""
+    return scaling.scaled_slack(program.slack(primal[:-1], primal[-1]))
 
 
-def _trace(stacks: Sequence[Floats]) -> float:
-    return float(sum(np.einsum("kii->", stack) for stack in stacks))
+def _predictor(program: _Program, now: _Iterate, scaling: NesterovTodd, newton: NewtonSystem) -> _Direction:
+    """The direction for the target -D. That target cancels Z, so the right side is the residual of Z = 0."""
+    primal, v = newton.solve(np.append(-now.v * program.trace_gradient, 1))
+    dS = _slack_change(program, scaling, primal)
+    dZ = [-diagonal - part for diagonal, part in zip(scaling.D, dS, strict=True)]
+    return _Direction(primal, v, dS, dZ)
 
 
-def _scaling(S: Floats, Z: Floats) -> tuple[Floats, Floats]:
-    """G and d with G' S G = diag(d) and Z = G diag(d) G'."""
-    lower = np.linalg.cholesky(Z)
-    squares, vectors = np.linalg.eigh(lower.mT @ S @ lower)
-    if not squares[:, 0].min() > 0:
-        raise np.linalg.LinAlgError
-    return lower @ vectors * squares[:, None] ** -0.25, np.sqrt(squares)
+def _centring_parameter(scaling: NesterovTodd, prediction: _Direction) -> float:
+    """The mean of the eigenvalues of S Z, times the square of the share of the gap that the prediction would leave."""
+    # Since dZ = -D - dS, the eigenvalues e of dS give those of dZ as -1 - e, and so both step lengths.
+    spectrum = scaling.relative_eigenvalues(prediction.S)
+    primal_length = 1 / max(-spectrum.min(), 1)
+    dual_length = 1 / max(1 + spectrum.max(), 1)
+    gap_left = inner(plus(scaling.D, prediction.S, primal_length), plus(scaling.D, prediction.Z, dual_length))
+    return scaling.gap / spectrum.size * max(gap_left / scaling.gap, 0) ** 2
 
 
-class _Newton:
-    """The factored equations of one step. A small shift of the diagonal copes with unknowns that change nothing."""
-
-    def __init__(self, M: LinearMap, G: Stacks, a: Floats, system: Floats) -> None:
-        squares = [(W := root @ root.mT) @ W for root in G]
-        for shift in (1e-14, 1e-11, 1e-8, 1e-5):
-            M.schur(G, system[:-1, :-1])
-            system[:-1, -1], system[-1, -1] = -M.adjoint(squares), _trace(squares)
-            diagonal = np.einsum("ii->i", system)
-            diagonal += shift * diagonal + (diagonal == 0)
-            self._factor, failed = lapack.dpotrf(system.T, lower=True, clean=False, overwrite_a=True)
-            if not failed:
-                break
-        else:
-            raise np.linalg.LinAlgError
-        self._border = np.append(a, 0)
-        self._bent = self._inverse(self._border)
-
-    def _inverse(self, vector: Floats) -> Floats:
-        result: Floats = lapack.dpotrs(self._factor, vector, lower=True)[0]
-        return result
-
-    def solve(self, right: Floats) -> tuple[Floats, float]:
-        """The change of (y, t) that keeps the traces, and the change of v."""
-        free = self._inverse(right)
-        v = float(self._border @ free / (self._border @ self._bent))
-        return free - v * self._bent, v
+def _corrector_target(program: _Program, scaling: NesterovTodd, prediction: _Direction, mu: float) -> Stacks:
+    """The dS + dZ for which (D + dS)(D + dZ), made symmetric, is mu I, if dS dZ is that of the prediction."""
+    target = []
+    for unit, dS, dZ, values, D in zip(
+        program.identity, prediction.S, prediction.Z, scaling.diagonals, scaling.D, strict=True
+    ):
+        product = dS @ dZ
+        # D X + X D = C is solved entry by entry, since D is diagonal.
+        target.append((2 * mu * unit - product - product.mT) / (values[:, :, None] + values[:, None]) - D)
+    return target
 
 
-def _step(M: LinearMap, now: _Iterate, a: Floats, identity: Stacks, system: Floats) -> _Iterate:
-    """In scaled terms, S and Z are both D, and a direction solves dS + dZ = target."""
-    G, d = map(list, zip(*map(_scaling, now.S, now.Z), strict=True))
-    newton, roots = _Newton(M, G, a, system), [np.sqrt(values[:, :, None] * values[:, None]) for values in d]
-    D = [values[:, None] * unit for values, unit in zip(d, identity, strict=True)]
+def _corrector(
+    program: _Program, now: _Iterate, scaling: NesterovTodd, newton: NewtonSystem, target: Stacks
+) -> _Direction:
+    """The direction with dS + dZ = target after which the dual equations hold."""
+    primal, v, dZ = np.zeros(program.M.size + 1), 0.0, target
+    passes = 2 if scaling.gap < _REFINE_BELOW else 1  # a second pass solves for what rounding left of the first
+    for _ in range(passes):
+        Z = plus(now.Z, scaling.unscaled_dual(dZ))
+        correction = newton.solve(np.append(program.dual_residual(Z, now.v + v), 1 - trace(Z)))
+        primal, v = primal + correction.primal, v + correction.v
+        dS = _slack_change(program, scaling, primal)
+        dZ = plus(target, dS, -1)
+    return _Direction(primal, v, dS, dZ)
 
-    def scaled(change: Floats) -> Stacks:
-        parts = _plus(M.apply(change[:-1]), identity, -change[-1])
-        return [root.mT @ part @ root for root, part in zip(G, parts, strict=True)]
 
-    def moved(dZ: Stacks, length: float = 1.0) -> Stacks:
-        return _plus(now.Z, [root @ part @ root.mT for root, part in zip(G, dZ, strict=True)], length)
+def _step_lengths(scaling: NesterovTodd, direction: _Direction) -> tuple[float, float]:
+    """How far S and Z move: 90 % of the way to the boundary, and up to 99 % when the way is long."""
+    primal_reach, dual_reach = -1 / scaling.relative_eigenvalues(direction.S, direction.Z).min(axis=1, initial=-1e-9)
+    damping = 0.9 + 0.09 * min(primal_reach, dual_reach, 1)
+    return min(1, damping * primal_reach), min(1, damping * dual_reach)
 
-    # The predictor's target is -D, so the eigenvalues of dS give both step lengths.
-    dS = scaled(newton.solve(np.append(-now.v * a, 1))[0])
-    dZ = [-diagonal - part for diagonal, part in zip(D, dS, strict=True)]
-    spectrum = np.concatenate([np.linalg.eigvalsh(part / root).ravel() for part, root in zip(dS, roots, strict=True)])
-    primal, dual = 1 / max(-spectrum.min(), 1), 1 / max(1 + spectrum.max(), 1)
-    gap, reached = sum(map(np.vdot, d, d)), sum(map(np.vdot, _plus(D, dS, primal), _plus(D, dZ, dual)))
-    mu = gap / spectrum.size * max(reached / gap, 0) ** 2
-    target = [
-        (2 * mu * unit - product - product.mT) / (values[:, :, None] + values[:, None]) - diagonal
-        for unit, product, values, diagonal in zip(identity, map(np.matmul, dS, dZ), d, D, strict=True)
-    ]
 
-    change, v, dZ = np.zeros(M.size + 1), 0.0, target
-    for _ in range(1 + int(gap < 1e-4)):  # a second pass solves for what rounding left of the dual equations
-        Z = moved(dZ)
-        more, extra = newton.solve(np.append(M.adjoint(Z) - (now.v + v) * a, 1 - _trace(Z)))
-        change, v = change + more, v + extra
-        dS = scaled(change)
-        dZ = _plus(target, dS, -1)
-    least = [np.linalg.eigvalsh(np.array(pair) / root)[..., 0] for *pair, root in zip(dS, dZ, roots, strict=True)]
-    primal, dual = -1 / np.hstack(least).min(axis=1, initial=-1e-9)
-    damping = 0.9 + 0.09 * min(primal, dual, 1)
-    primal, dual = min(1, damping * primal), min(1, damping * dual)
-    y, t = now.y + primal * change[:-1], now.t + primal * change[-1]
-    Z = [(matrix + matrix.mT) / 2 for matrix in moved(dZ, dual)]
-    return _Iterate(y, t, now.v + dual * v, _plus(M.apply(y), identity, -t), Z, now.foreign * (1 - dual))
+def _moved(
+    program: _Program,
+    now: _Iterate,
+    scaling: NesterovTodd,
+    direction: _Direction,
+    primal_length: float,
+    dual_length: float,
+) -> _Iterate:
+    """The next iterate. S is formed anew from y and t, so that no error gathers in it."""
+    y = now.y + primal_length * direction.primal[:-1]
+    t = now.t + primal_length * direction.primal[-1]
+    Z = plus(now.Z, scaling.unscaled_dual(direction.Z), dual_length)
+    return _Iterate(
+        y,
+        t,
+        now.v + dual_length * direction.v,
+        program.slack(y, t),
+        [(matrix + matrix.mT) / 2 for matrix in Z],
+        now.inherited_error * (1 - dual_length),
+    )

@@ -1,22 +1,20 @@
-"""The linear map from the unknowns to the inequalities, and the Schur matrix of an interior-point step.
+"""The linear map M from the unknowns to the inequalities, and the Schur matrix of an interior-point step.
 
 Inequalities of one size form a stack. The Schur matrix for the scaling W = G G' has the entries tr(M_p W M_q W), where
 M_p is what unknown p contributes to the inequalities.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, combinations_with_replacement
-from typing import NamedTuple
+from itertools import combinations_with_replacement
+from typing import Protocol
 
 import numpy as np
 
 from ..base.numbers import Floats
-from ..lmi.structure import Inequality, Structure, Variable
-
-Stacks = list[Floats]
+from ..lmi.structure import Structure
+from .layout import Layout, Unknowns
+from .stacks import Shape, Stacks
 
 _DENSE_UP_TO = 2_500_000
 """The most numbers in the explicit matrices M_p. Below this, a few large products beat many small ones."""
@@ -25,70 +23,42 @@ _CHUNK = 1 << 17
 """How many numbers of the Schur matrix are formed at a time, so that they stay in the cache."""
 
 
-class _Unknowns:
-    """The entries of one variable that hold unknowns, and their place among all unknowns."""
+class Operator(Protocol):
+    """What the interior-point method needs of M."""
 
-    def __init__(self, variable: Variable, start: int) -> None:
-        self.variable, self.place = variable, slice(start, start + variable.unknowns)
-        self.rows, self.cols = np.nonzero(variable.free)
-        self.flat = self.rows * variable.shape[1] + self.cols
-        self.share = np.where(variable.symmetric & (self.rows == self.cols), 0.5, 1.0)
+    size: int
+    shapes: list[Shape]
 
-    def joined(self, array: Floats, axis: int = 0) -> Floats:
-        """From a value for each entry to one for each unknown."""
-        return array.sum(axis=axis, keepdims=True) if self.variable.tied else array
+    def apply(self, y: Floats) -> Stacks:
+        """M(y), the sum of y_p M_p."""
 
+    def adjoint(self, stacks: Sequence[Floats]) -> Floats:
+        """M*(Z), the vector of all tr(M_p Z)."""
 
-class _Part(NamedTuple):
-    """One variable's terms in one inequality. Its entry (a, b) contributes the sum of He(left[s, a]' right[s, b])."""
+    def schur(self, roots: Sequence[Floats], out: Floats) -> None:
+        """Fill the upper triangle of `out` with the Schur matrix for G = `roots`."""
 
-    left: Floats
-    right: Floats
-
-
-def _parts(inequality: Inequality, variables: Mapping[str, _Unknowns]) -> dict[str, _Part]:
-    sides = defaultdict(list)
-    for term in inequality.terms:
-        weight, name = inequality.sign * term.weight, str(term.variable)
-        sides[name].append((weight * term.left, term.other))
-        if term.right is not None and variables[name].variable.symmetric:
-            sides[name].append((weight * term.right, term.left))
-    return {name: _Part(*map(np.array, zip(*pairs, strict=True))) for name, pairs in sides.items()}
+    def point(self, y: Floats) -> Mapping[str, Floats]:
+        """The variables that y stands for."""
 
 
 class LinearMap:
-    """Works from the terms L' X R alone. Every term must have a variable."""
+    """An `Operator` that works from the terms L' X R alone, and never forms an M_p."""
 
     def __init__(self, structure: Structure) -> None:
-        starts = list(accumulate((variable.unknowns for variable in structure.variables), initial=0))
-        self.size = starts[-1]
-        self._variables = {
-            item.name: _Unknowns(item, start) for item, start in zip(structure.variables, starts, strict=False)
-        }
-        by_size = defaultdict(list)
-        for inequality in structure.inequalities:
-            by_size[inequality.size].append(_parts(inequality, self._variables))
-        self._groups = list(by_size.values())
-        self.shapes = [(len(group), size, size) for size, group in by_size.items()]
+        layout = Layout(structure)
+        self.size, self.shapes, self.point = layout.size, layout.shapes, layout.point
+        self._variables, self._groups = layout.variables, layout.groups
 
-    def point(self, y: Floats) -> dict[str, Floats]:
-        """The variables."""
-        return {
-            name: half + half.T if self._variables[name].variable.symmetric else half
-            for name, half in self._halves(y).items()
-        }
-
-    def _halves(self, y: Floats) -> dict[str, Floats]:
+    def apply(self, y: Floats) -> Stacks:
         halves = {name: np.zeros(item.variable.shape) for name, item in self._variables.items()}
         for name, item in self._variables.items():
             halves[name][item.rows, item.cols] = y[item.place] * item.share
-        return halves
-
-    def apply(self, y: Floats) -> Stacks:
-        halves, stacks = self._halves(y), [np.zeros(shape) for shape in self.shapes]
+        stacks = [np.zeros(shape) for shape in self.shapes]
         for stack, group in zip(stacks, self._groups, strict=True):
             for matrix, parts in zip(stack, group, strict=True):
                 for name, (left, right) in parts.items():
+                    # With the terms s on top of each other, one product gives the sum of left[s]' U right[s].
                     matrix += left.reshape(-1, len(matrix)).T @ (halves[name] @ right).reshape(-1, len(matrix))
         return [stack + stack.mT for stack in stacks]
 
@@ -97,14 +67,13 @@ class LinearMap:
         for stack, group in zip(stacks, self._groups, strict=True):
             for matrix, parts in zip(stack, group, strict=True):
                 for name, (left, right) in parts.items():
-                    item = self._variables[name]
-                    y[item.place] += item.joined(
-                        2 * item.share * (left @ matrix @ right.mT).sum(axis=0).ravel()[item.flat]
-                    )
+                    # tr(He(L' U R) Z) = 2 tr(U' L Z R'), so the entries of 2 L Z R' are the coefficients of U's.
+                    item, coefficients = self._variables[name], (left @ matrix @ right.mT).sum(axis=0)
+                    y[item.place] += item.joined(2 * item.share * coefficients.ravel()[item.flat])
         return y
 
     def schur(self, roots: Sequence[Floats], out: Floats) -> None:
-        """Fill the upper triangle of `out`, from a few small products for each pair of variables."""
+        # Each entry is a sum of products of two entries of small matrices L W L', L W R', R W L' and R W R'.
         products: dict[tuple[str, str], list[tuple[Floats, ...]]] = defaultdict(list)
         for stack, group in zip(roots, self._groups, strict=True):
             for root, parts in zip(stack, group, strict=True):
@@ -115,9 +84,9 @@ class LinearMap:
         out[:] = 0
         for (x, y), found in products.items():
             first, second = self._variables[x], self._variables[y]
-            block = np.concatenate(
-                list(_block(first, second, *(np.concatenate(side, axis=1) for side in zip(*found, strict=True))))
-            )
+            # The pairs of terms from all inequalities go side by side, so that one product sums over them.
+            LL, LR, RL, RR = (np.concatenate(side, axis=1) for side in zip(*found, strict=True))
+            block = _schur_block(first, second, LL, LR, RL, RR)
             out[first.place, second.place] = first.joined(second.joined(block, axis=1))
 
 
@@ -127,59 +96,77 @@ def _pairs(a: Floats, b: Floats) -> Floats:
     return product.reshape(a.shape[1], -1, b.shape[1])
 
 
-def _block(first: _Unknowns, second: _Unknowns, LL: Floats, LR: Floats, RL: Floats, RR: Floats) -> list[Floats]:
+def _schur_block(first: Unknowns, second: Unknowns, LL: Floats, LR: Floats, RL: Floats, RR: Floats) -> Floats:
     """The entries 2 sum of LL[a, c] RR[b, d] + RL[b, c] LR[a, d], for the unknowns (a, b) and (c, d)."""
-    step, chunks = max(1, _CHUNK // (LL.shape[2] * RR.shape[2])), []
+    step = max(1, _CHUNK // (LL.shape[2] * RR.shape[2]))
+    chunks = []
     for start in range(0, len(first.rows), step):
-        a, b = first.rows[start : start + step], first.cols[start : start + step]
-        left = np.concatenate([LL[a], RL[b]], axis=1) * (2 * first.share[start : start + step, None, None])
-        full = left.mT @ np.concatenate([RR[b], LR[a]], axis=1)
-        chunks.append(full.reshape(len(a), -1).take(second.flat, axis=1) * second.share)
-    return chunks
+        chunk = slice(start, start + step)
+        a, b = first.rows[chunk], first.cols[chunk]
+        left = np.concatenate([LL[a], RL[b]], axis=1) * (2 * first.share[chunk, None, None])
+        for_all_entries = left.mT @ np.concatenate([RR[b], LR[a]], axis=1)  # [(a, b), c, d]
+        chunks.append(for_all_entries.reshape(len(a), -1).take(second.flat, axis=1) * second.share)
+    return np.concatenate(chunks)
 
 
-class DenseMap(LinearMap):
-    """The same with every M_p written out. A stack keeps only the unknowns that occur in it."""
+def as_stacks(entries: Floats, shapes: Sequence[Shape]) -> Stacks:
+    """Cut the last axis, which runs over all entries of all inequalities, into stacks."""
+    stacks, start = [], 0
+    for shape in shapes:
+        end = start + shape[0] * shape[1] * shape[2]
+        stacks.append(entries[..., start:end].reshape(entries.shape[:-1] + shape))
+        start = end
+    return stacks
 
-    def __init__(self, structure: Structure) -> None:
-        super().__init__(structure)
-        bases = [np.zeros((self.size, *shape)) for shape in self.shapes]
-        for basis, group in zip(bases, self._groups, strict=True):
-            for place, parts in enumerate(group):
-                for name, (left, right) in parts.items():
-                    item = self._variables[name]
-                    first, second = left[:, item.rows] * item.share[:, None], right[:, item.cols]
-                    half = first.transpose(1, 2, 0) @ second.transpose(1, 0, 2)
-                    basis[item.place, place] = item.joined(half + half.mT)
-        self._table = np.hstack([basis.reshape(self.size, -1) for basis in bases])
-        self._edges = list(accumulate((count * size * size for count, size, _ in self.shapes), initial=0))
+
+class TableMap:
+    """An `Operator` whose M_p are the rows of a table. Its one variable is the vector y."""
+
+    def __init__(self, table: Floats, shapes: list[Shape]) -> None:
+        self.size, self.shapes, self._table = len(table), shapes, table
         self._stacks = []
-        for basis in bases:
-            used = np.flatnonzero(basis.any(axis=(1, 2, 3)))
+        for matrices in as_stacks(table, shapes):
+            # A stack keeps only the span of unknowns that occur in it, as [inequality, row, unknown, column].
+            used = np.flatnonzero(matrices.any(axis=(1, 2, 3)))
             span = slice(used[0], used[-1] + 1) if used.size else slice(1)
-            self._stacks.append((span, np.ascontiguousarray(basis[span].transpose(1, 2, 0, 3))))
+            self._stacks.append((span, np.ascontiguousarray(matrices[span].transpose(1, 2, 0, 3))))
+
+    def point(self, y: Floats) -> Mapping[str, Floats]:
+        return {"y": y}
 
     def apply(self, y: Floats) -> Stacks:
-        flat = y @ self._table
-        return [
-            flat[start:end].reshape(shape)
-            for start, end, shape in zip(self._edges, self._edges[1:], self.shapes, strict=False)
-        ]
+        return as_stacks(y @ self._table, self.shapes)
 
     def adjoint(self, stacks: Sequence[Floats]) -> Floats:
         y: Floats = self._table @ np.concatenate([stack.ravel() for stack in stacks])
         return y
 
     def schur(self, roots: Sequence[Floats], out: Floats) -> None:
+        # tr(M_p W M_q W) is the inner product of G' M_p G and G' M_q G. Two products form these for all p.
         out[:] = 0
-        for (span, basis), root in zip(self._stacks, roots, strict=True):
-            count, size, unknowns, _ = basis.shape
-            scaled = (root.mT @ basis.reshape(count, size, -1)).reshape(count, -1, size) @ root
+        for (span, matrices), root in zip(self._stacks, roots, strict=True):
+            count, size, unknowns, _ = matrices.shape
+            scaled = (root.mT @ matrices.reshape(count, size, -1)).reshape(count, -1, size) @ root
             rows = scaled.reshape(-1, unknowns, size).swapaxes(0, 1).reshape(unknowns, -1)
             out[span, span] += rows @ rows.T
 
 
-def linear_map(structure: Structure) -> LinearMap:
-    unknowns = structure.unknowns
-    small = unknowns * sum(inequality.size**2 for inequality in structure.inequalities) <= _DENSE_UP_TO
-    return DenseMap(structure) if small else LinearMap(structure)
+class DenseMap(TableMap):
+    """The `TableMap` of a structure."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._layout = Layout(structure)
+        super().__init__(self._layout.table(self._layout.groups), self._layout.shapes)
+
+    def point(self, y: Floats) -> Mapping[str, Floats]:
+        return self._layout.point(y)
+
+
+def table_size(structure: Structure) -> int:
+    """How many numbers the explicit matrices M_p have."""
+    return structure.unknowns * sum(inequality.size**2 for inequality in structure.inequalities)
+
+
+def linear_map(structure: Structure) -> Operator:
+    """The quicker of the two operators for a structure in floating point."""
+    return DenseMap(structure) if table_size(structure) <= _DENSE_UP_TO else LinearMap(structure)

@@ -2,14 +2,13 @@
 
 import contextlib
 import os
-from pathlib import Path
-
-import psutil
 
 from ..base.errors import InputError
 from ..lmi.structure import Structure
+from .memory_limits import free_bytes
 
-_HARMLESS = 200e6
+_HARMLESS = 20e6
+"""A smaller need is not worth asking the operating system about."""
 
 
 class TooLarge(InputError):
@@ -17,28 +16,31 @@ class TooLarge(InputError):
 
 
 def available() -> float:
-    """In bytes: what is free, within the limit of a container, unless LMIGEN_MEMORY_GB says otherwise."""
+    """In bytes: what this process may still take, unless LMIGEN_MEMORY_GB says otherwise."""
     with contextlib.suppress(KeyError, ValueError):
         return float(os.environ["LMIGEN_MEMORY_GB"]) * 1e9
-    free = float(psutil.virtual_memory().available)
-    with contextlib.suppress(OSError, ValueError):
-        return min(free, float(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return free
+    return free_bytes()
 
 
 def solver_bytes(structure: Structure, *, built_in: bool) -> float:
     """The built-in solver holds one Schur matrix. A general solver factors a dense block for each inequality."""
     unknowns = structure.unknowns
+    entries = [inequality.size**2 for inequality in structure.inequalities]
     if built_in:
-        return 8 * (1.5 * unknowns**2 + 25 * sum(inequality.size**2 for inequality in structure.inequalities))
-    return 60 * sum((inequality.size**2 / 2) ** 2 for inequality in structure.inequalities) + 16 * unknowns**2
+        return 8 * (1.5 * unknowns**2 + 25 * sum(entries))
+    # A block has a row and a column for each entry of the inequality's triangle.
+    return 60 * sum((count / 2) ** 2 for count in entries) + 16 * unknowns**2
 
 
 def fits(needed: float) -> bool:
-    return (needed < _HARMLESS and "LMIGEN_MEMORY_GB" not in os.environ) or needed < available()
+    """Whether that many more bytes can be had."""
+    if needed < _HARMLESS and "LMIGEN_MEMORY_GB" not in os.environ:
+        return True
+    return needed < available()
 
 
 def require_room(needed: float, what: str, way_out: str) -> None:
+    """Raise `TooLarge` unless the bytes fit. A solver that runs out of memory may abort the whole process."""
     if not fits(needed):
         raise TooLarge(
             f"{what} would need about {needed / 1e9:.3g} GB, and {available() / 1e9:.3g} GB are available; "

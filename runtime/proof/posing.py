@@ -1,0 +1,85 @@
+"""From a system to the inequalities that a solver gets, and from its point to the numbers of a certificate."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from ..base.numbers import Exact, Floats, mapped, rational
+from ..lmi.equilibration import Point, rationals
+from ..lmi.posed import Balanced
+from ..lmi.structure import Structure, Variable
+from ..lmi.units import balanced, decoupling_scale, state_scale
+from ..systems.model import Model
+from .checker import Blocks, Checker, Settings
+
+_MORE_DIGITS = (34, 80)
+"""The lengths of the decimals that are tried where floats are too short. A time-scale ratio of 1e8 needs the first."""
+
+
+def balanced_inequalities(checker: Checker, model: Model, settings: Settings, blocks: Blocks | None) -> Balanced:
+    """The inequalities in units of the states that balance the system, if the criterion does not depend on them."""
+    data = _in_floats(checker.data(model))
+    scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
+    return _in_units(scale, data, checker, model, settings, blocks)
+
+
+def decoupled_inequalities(checker: Checker, model: Model, settings: Settings) -> Balanced | None:
+    """The inequalities in units that take a chain of subsystems apart, or None if there are no such units."""
+    if checker.about["designs"] or not checker.about["invariant"]:  # feedback would close the chain to a loop
+        return None
+    data = _in_floats(checker.data(model))
+    scale = decoupling_scale(data, checker.about["data"])
+    return None if scale is None else _in_units(scale, data, checker, model, settings, None)
+
+
+def _in_floats(data: Mapping[str, Exact]) -> dict[str, Floats]:
+    return {name: stack.astype(float) for name, stack in data.items()}
+
+
+def _in_units(
+    scale: Floats,
+    data: Mapping[str, Floats],
+    checker: Checker,
+    model: Model,
+    settings: Settings,
+    blocks: Blocks | None,
+) -> Balanced:
+    shapes = checker.about["data"]
+
+    @cache
+    def exact() -> Structure:
+        exact_data = {name: mapped(rational, stack) for name, stack in checker.data(model).items()}
+        exact_settings = {name: rational(value) for name, value in settings.items()}
+        return checker.structure(model, balanced(exact_data, shapes, rationals(scale)), exact_settings, blocks)
+
+    return Balanced(checker.structure(model, balanced(data, shapes, scale), settings, blocks), scale, exact)
+
+
+def _rounded_to_floats(point: Point, variables: Sequence[Variable]) -> dict[str, Floats]:
+    """The point in floating point, exactly symmetric where it must be."""
+    result = {}
+    for variable in variables:
+        try:
+            value = np.nan_to_num(point[variable.name].astype(float))
+        except OverflowError:  # the exact check will refuse this point, and longer decimals follow
+            value = np.zeros(variable.shape)
+        result[variable.name] = np.triu(value) + np.triu(value, 1).T if variable.symmetric else value
+    return result
+
+
+def roundings(point: Point | None, variables: Sequence[Variable], *, floats_only: bool) -> Iterator[Point]:
+    """The point as floats, and then as ever longer decimals if it is exact. The first that holds is the proof."""
+    if point is None:
+        return
+    yield _rounded_to_floats(point, variables)
+    if not floats_only and all(value.dtype == object for value in point.values()):
+        for digits in _MORE_DIGITS:
+            yield {name: mapped(partial(_to_digits, digits), value) for name, value in point.items()}
+
+
+def _to_digits(digits: int, number: Any) -> Fraction:
+    return Fraction(Context(prec=digits).divide(Decimal(int(number.numerator)), Decimal(int(number.denominator))))

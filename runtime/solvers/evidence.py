@@ -1,0 +1,54 @@
+"""When a run that finds no margin is evidence that there is none.
+
+A solver resolves the margin down to some size, and a stiff plant can have a solution whose margin is smaller. So a run
+counts only if it looked deep enough for the scales in the inequalities, and saw no sign of a finer scale.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.numbers import Floats
+from ..lmi.scales import WELL_SCALED
+from . import Solution
+from .interior_point import NEGLIGIBLE
+
+NO_MARGIN = 1e-7
+"""A general solver does not tell a normalised margin up to this size from zero."""
+
+_UNCLEAR = (1e-7, 1e-4)
+"""At a margin of zero, an eigenvalue in this range belongs neither to those that vanish nor to those that stay."""
+
+_UNCLEAR_WHEN_CENTRED = (1e-5, 1e-2)
+"""The same after re-centring, which has moved those that stay to 1."""
+
+
+def is_promising(run: Solution) -> bool:
+    """Whether the point is worth the exact check."""
+    return not run.is_bound and run.margin is not None and run.margin > -NO_MARGIN
+
+
+def is_negative(run: Solution) -> bool:
+    """Whether the margin is below zero by far more than the solver's accuracy."""
+    accuracy = NEGLIGIBLE if run.is_bound else NO_MARGIN
+    return run.converged and run.margin is not None and run.margin < -100 * accuracy
+
+
+def is_deep_enough(run: Solution, spread: float, magnification: float = 1.0) -> bool:
+    """Whether the run's bound, taken back to the first coordinates, lies below the margin of any likely solution."""
+    if not (run.converged and run.is_bound and run.margin is not None):
+        return False
+    thinnest = NEGLIGIBLE if spread <= WELL_SCALED else NEGLIGIBLE / spread / spread
+    # A bound below the solver's resolution is luck, and shows no more than one at the resolution.
+    return max(run.margin, NEGLIGIBLE / 10) / magnification <= thinnest
+
+
+def splits_clearly(values: Sequence[Floats], *, centred: bool = False) -> bool:
+    """Whether the inequalities' values at the last point split into a zero part and a definite part.
+
+    That is how a run ends when some part of the system cannot meet the inequalities. When a solution needs variables of
+    very different sizes, as for a chain of subsystems near its limit, the eigenvalues fall off step by step instead.
+    """
+    eigenvalues = np.concatenate([np.linalg.eigvalsh(value) for value in values])
+    low, high = _UNCLEAR_WHEN_CENTRED if centred else _UNCLEAR
+    return not ((low < eigenvalues) & (eigenvalues < high)).any()

@@ -1,0 +1,77 @@
+"""Looking for a margin below the solver's resolution, by rounds of re-centring and solving."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Protocol
+
+from ..base.numbers import Exact, Floats
+from ..lmi.posed import Posed
+from . import Solution, WarmStart, evidence, interior_point, memory
+from .linear_maps import Operator, table_size
+from .precise_table import PreciseTable, table_bytes
+from .recentred_terms import RecentredTerms
+from .runs import Runs, candidates
+
+_ROUNDS = 6
+
+_SMALL_TABLE = 300_000
+"""With up to this many numbers, a `PreciseTable` costs little more than `RecentredTerms`."""
+
+_LARGEST_TABLE = 30_000_000
+"""With more numbers, a round on a `PreciseTable` would take minutes."""
+
+
+class Coordinates(Protocol):
+    """Inequalities in coordinates that can be changed again and again."""
+
+    floor: float
+    """A re-centring magnifies by the inverse of this."""
+
+    operator: Operator
+    """The inequalities in the present coordinates. It exists after the first re-centring."""
+
+    def values(self, point: Mapping[str, Floats]) -> list[Floats]:
+        """The inequalities at a point of `operator`."""
+
+    def recentre(self, values: Sequence[Floats]) -> None:
+        """Magnify the directions in which these values of the inequalities are small."""
+
+    def original(self, point: Mapping[str, Floats]) -> dict[str, Exact]:
+        """A point of `operator` in the first coordinates."""
+
+
+def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
+    """Go on from the last point of a run on `posed` that settled nothing.
+
+    A small problem goes straight into a precise table. A larger one first tries what floats can do, which is enough
+    to find most solutions, but to rule them out only if the inequalities are well scaled.
+    """
+    exact, values = posed.exact(), posed.structure.values(point)
+    # Beside what the rounds use up, the table needs a float's 53 bits, and some for entries of different sizes.
+    bits = 90 + round(-_ROUNDS * math.log2(PreciseTable.floor))
+    size = table_size(exact)
+    table_fits = size <= _LARGEST_TABLE and memory.fits(table_bytes(size, bits))
+    if size > _SMALL_TABLE or not table_fits:
+        last = yield from _rounds(posed, RecentredTerms(exact), values, share)
+        if not table_fits or (last.conclusive and posed.is_well_scaled):
+            return last
+    return (yield from _rounds(posed, PreciseTable(exact, bits), values, share))
+
+
+def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], share: float) -> Runs:
+    """Re-centre and solve, until the caller has its proof, the evidence suffices, or the coordinates give out."""
+    last, deep_enough = Solution(""), False
+    for done in range(1, _ROUNDS + 1):
+        coordinates.recentre(values)
+        run = interior_point.solve(coordinates.operator, share, WarmStart())
+        last = yield from candidates(run, lambda point: posed.original(coordinates.original(point)))
+        if last.point is None or not (last.converged and last.is_bound):
+            # The run stalled, or its margin failed the exact check. Rounding has taken over, so no later run counts.
+            return last
+        values = coordinates.values(last.point)
+        deep_enough = evidence.is_deep_enough(last, posed.spread, coordinates.floor**-done)
+        if evidence.is_negative(last) or (deep_enough and evidence.splits_clearly(values, centred=True)):
+            return replace(last, conclusive=True)
+    # Exactly on the boundary of feasibility, the values never split. By now, any margin would be below 1e-44.
+    return replace(last, conclusive=deep_enough)
