@@ -51,7 +51,7 @@ class Posed:
     def spread(self) -> float:
         """How far apart the scales are that remain in `structure`."""
         found = spread(self.structure)
-        if found < _SUSPECT_SPREAD:
+        if found < _SUSPECT_SPREAD or not self.has_exact_twin:
             return found
         return spread(self.scaling.apply(homogeneous(self.source.exact()).in_floats()))
 
@@ -59,8 +59,14 @@ class Posed:
     def is_well_scaled(self) -> bool:
         return self.spread <= WELL_SCALED
 
+    @property
+    def has_exact_twin(self) -> bool:
+        """Not so where exact arithmetic has more inequalities than floats, as at both ends of an enclosed exp."""
+        exact = homogeneous(self.source.exact())
+        return [item.size for item in exact.inequalities] == [item.size for item in self.structure.inequalities]
+
     def exact(self) -> Structure:
-        """`structure` in rational numbers."""
+        """`structure` in rational numbers, if it `has_exact_twin`."""
         return self.scaling.in_rationals().apply(homogeneous(self.source.exact()))
 
     def original(self, point: Point) -> Point:

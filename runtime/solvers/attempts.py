@@ -79,7 +79,7 @@ class Attempts:
         last = yield from self._built_in_run(posed, warm)
 
         # A cold start with the units taken out, unless the run was sound and only the way it ended leaves doubt.
-        if not last.conclusive and not evidence.is_deep_enough(last, posed.spread):
+        if not last.conclusive and not (evidence.is_deep_enough(last, posed.spread) and posed.has_exact_twin):
             posed = Posed.free_of_units(self.balanced)
             last = yield from self._built_in_run(posed, WarmStart())
 

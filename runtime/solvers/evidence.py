@@ -36,7 +36,7 @@ def is_negative(run: Solution) -> bool:
 
 def is_deep_enough(run: Solution, spread: float, magnification: float = 1.0) -> bool:
     """Whether the run's bound, taken back to the first coordinates, lies below the margin of any likely solution."""
-    if not (run.converged and run.is_bound and run.margin is not None):
+    if not run.is_bound or run.margin is None:
         return False
     thinnest = NEGLIGIBLE if spread <= WELL_SCALED else NEGLIGIBLE / spread / spread
     # A bound below the solver's resolution is luck, and shows no more than one at the resolution.

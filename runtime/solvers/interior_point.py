@@ -118,7 +118,7 @@ def solve(M: Operator, share: float, warm: WarmStart) -> Iterator[Solution]:
     converged = upper < 1e-8 or upper - best_margin < 0.1 * upper
     ending = "ended" if converged else "stalled"
     status = f"the built-in solver {ending} with the margin between {best_margin:.2g} and {upper:.2g}"
-    is_bound = bool(best_margin <= 0 or upper < NEGLIGIBLE)
+    is_bound = bool(best_margin < NEGLIGIBLE)
     yield Solution(status, converged, upper if is_bound else best_margin, M.point(best_y), is_bound)
 
 

@@ -7,13 +7,16 @@ from typing import Protocol
 
 from ..base.numbers import Exact, Floats
 from ..lmi.posed import Posed
-from . import Solution, WarmStart, evidence, interior_point, memory
+from . import WarmStart, evidence, interior_point, memory
 from .linear_maps import Operator, table_size
 from .precise_table import PreciseTable, table_bytes
 from .recentred_terms import RecentredTerms
 from .runs import Runs, candidates
 
-_ROUNDS = 6
+_ROUNDS = 7
+
+_STALLED = 1e-5
+"""A run that leaves a larger bound on the margin has no point worth centring on."""
 
 _SMALL_TABLE = 300_000
 """With up to this many numbers, a `PreciseTable` costs little more than `RecentredTerms`."""
@@ -25,8 +28,8 @@ _LARGEST_TABLE = 30_000_000
 class Coordinates(Protocol):
     """Inequalities in coordinates that can be changed again and again."""
 
-    floor: float
-    """A re-centring magnifies by the inverse of this."""
+    least_floor: float
+    """One re-centring can magnify by up to the inverse of this."""
 
     operator: Operator
     """The inequalities in the present coordinates. It exists after the first re-centring."""
@@ -34,8 +37,8 @@ class Coordinates(Protocol):
     def values(self, point: Mapping[str, Floats]) -> list[Floats]:
         """The inequalities at a point of `operator`."""
 
-    def recentre(self, values: Sequence[Floats]) -> None:
-        """Magnify the directions in which these values of the inequalities are small."""
+    def recentre(self, values: Sequence[Floats], floor: float) -> None:
+        """Magnify the directions in which these values of the inequalities are small, by up to 1 / floor."""
 
     def original(self, point: Mapping[str, Floats]) -> dict[str, Exact]:
         """A point of `operator` in the first coordinates."""
@@ -49,7 +52,7 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     """
     exact, values = posed.exact(), posed.structure.values(point)
     # Beside what the rounds use up, the table needs a float's 53 bits, and some for entries of different sizes.
-    bits = 90 + round(-_ROUNDS * math.log2(PreciseTable.floor))
+    bits = 90 + round(-_ROUNDS * math.log2(PreciseTable.least_floor))
     size = table_size(exact)
     table_fits = size <= _LARGEST_TABLE and memory.fits(table_bytes(size, bits))
     if size > _SMALL_TABLE or not table_fits:
@@ -61,17 +64,19 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
 
 def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], share: float) -> Runs:
     """Re-centre and solve, until the caller has its proof, the evidence suffices, or the coordinates give out."""
-    last, deep_enough = Solution(""), False
-    for done in range(1, _ROUNDS + 1):
-        coordinates.recentre(values)
+    floor, magnification = coordinates.least_floor, 1.0
+    for _ in range(_ROUNDS):
+        coordinates.recentre(values, floor)
+        magnification /= floor
         run = interior_point.solve(coordinates.operator, share, WarmStart())
         last = yield from candidates(run, lambda point: posed.original(coordinates.original(point)))
-        if last.point is None or not (last.converged and last.is_bound):
+        if last.point is None or last.margin is None or not last.is_bound or last.margin > _STALLED:
             # The run stalled, or its margin failed the exact check. Rounding has taken over, so no later run counts.
             return last
         values = coordinates.values(last.point)
-        deep_enough = evidence.is_deep_enough(last, posed.spread, coordinates.floor**-done)
+        deep_enough = last.converged and evidence.is_deep_enough(last, posed.spread, magnification)
         if evidence.is_negative(last) or (deep_enough and evidence.splits_clearly(values, centred=True)):
             return replace(last, conclusive=True)
-    # Exactly on the boundary of feasibility, the values never split. By now, any margin would be below 1e-44.
+        floor = max(coordinates.least_floor, last.margin)  # smaller eigenvalues are not resolved
+    # Exactly on the boundary of feasibility, the values never split. Any margin would be tiny beyond all use by now.
     return replace(last, conclusive=deep_enough)

@@ -43,7 +43,7 @@ class PreciseTable:
     `bits` is the precision of the table. Each re-centring uses up as many bits as it magnifies by.
     """
 
-    floor = 1e-8
+    least_floor = 1e-8
     operator: Operator
 
     def __init__(self, exact: Structure, bits: int) -> None:
@@ -57,11 +57,11 @@ class PreciseTable:
     def values(self, point: Mapping[str, Floats]) -> list[Floats]:
         return [value for stack in self.operator.apply(point["y"]) for value in stack]
 
-    def recentre(self, values: Sequence[Floats]) -> None:
+    def recentre(self, values: Sequence[Floats], floor: float) -> None:
         """Replace each inequality M by E' M E, for the `magnifier` E of its value at a point."""
         shapes = self._layout.shapes
         stacks = [np.array([value for value in values if len(value) == size]) for _, size, _ in shapes]
-        magnifiers = short_integers([magnifier(stack, self.floor).mT for stack in stacks])
+        magnifiers = short_integers([magnifier(stack, floor).mT for stack in stacks])
 
         def transposed_product(digit: NDArray[Any]) -> Floats:
             """(E' M)' for every M. Since M is symmetric, doing it twice gives E' M E."""

@@ -19,7 +19,7 @@ class RecentredTerms:
     The factors stay exact, but what cancels between terms is lost to rounding when the solver adds them up.
     """
 
-    floor = 1e-6
+    least_floor = 1e-6
     operator: Operator
 
     def __init__(self, exact: Structure) -> None:
@@ -30,8 +30,8 @@ class RecentredTerms:
     def values(self, point: Mapping[str, Floats]) -> list[Floats]:
         return self._rounded.values(point)
 
-    def recentre(self, values: Sequence[Floats]) -> None:
-        magnifiers = [magnifier(value, self.floor) for value in values]
+    def recentre(self, values: Sequence[Floats], floor: float) -> None:
+        magnifiers = [magnifier(value, floor) for value in values]
         changes = {}
         for variable in self._rounded.variables:
             T, U = _whitening(variable, self._rounded, magnifiers)

@@ -56,12 +56,12 @@ def test_behind_a_fast_lag_each_order_certifies_more(e):
 
 
 def test_a_search_behind_a_fast_lag():
-    bound = lmigen.search(FAULTS / "fast-lag.toml", "bessel", maximize="h", order=1, tolerance=1e-3)
+    [bound] = lmigen.search(FAULTS / "fast-lag.toml", "bessel", maximize="h", order=1, tolerance=1e-3)
     assert (bound.value, bound.stopped_by) == (pytest.approx(1.567, abs=2e-3), "infeasible")
 
 
 def test_followers_reach_the_limit_of_one():
-    one = lmigen.search(continuous([[0]], [[-1]]), "wirtinger", maximize="h").value
+    one = lmigen.search(continuous([[0]], [[-1]]), "wirtinger", maximize="h")[0].value
     assert one == pytest.approx(1.567, abs=1e-3)
     assert verdicts(FAULTS / "followers.toml", "wirtinger", "h", [one, 1.568]) == BOTH
 
@@ -78,7 +78,7 @@ def test_neither_stiffness_nor_the_unit_of_time_changes_a_verdict(seed):
     A, Ad = ([[Fraction(int(random.integers(*ends)), 10)]] for ends in ((-5, 3), (-20, -9)))
     trials = [("jensen", "h2", {"h1": 0}), ("wirtinger", "h", {}), ("bessel", "h", {"order": 2})]
     criterion, name, others = trials[seed % 3]
-    limit = Fraction(lmigen.search(continuous(A, Ad), criterion, maximize=name, tolerance=1e-3, **others).value)
+    limit = Fraction(lmigen.search(continuous(A, Ad), criterion, maximize=name, tolerance=1e-3, **others)[0].value)
     for lag in (Fraction(1, 10 ** int(random.integers(4, 8))), TINY):
         unit = [Fraction(1, 10**6), 1, 3600][random.integers(3)]
         plant = continuous(*mixed(*behind_a_lag(A, Ad, lag), seed=seed), unit)
@@ -92,8 +92,8 @@ def test_goals_in_another_unit_of_time(unit):
         return continuous(*BENCHMARK, unit, B=[[unit], [unit]], C=[[1, 1]])
 
     shares = Fraction("0.99"), Fraction("1.01")
-    decay = Fraction(lmigen.search(plant(1), "jensen", maximize="decay", h=1, tolerance=1e-3).value)
-    gamma = Fraction(lmigen.search(plant(1), "jensen", minimize="gamma", h=1, tolerance=1e-3).value)
+    decay = Fraction(lmigen.search(plant(1), "jensen", maximize="decay", h=1, tolerance=1e-3)[0].value)
+    gamma = Fraction(lmigen.search(plant(1), "jensen", minimize="gamma", h=1, tolerance=1e-3)[0].value)
     delay = 1 / Fraction(unit)
     assert verdicts(plant(unit), "jensen", "decay", [decay * share * unit for share in shares], h=delay) == BOTH
     assert verdicts(plant(unit), "jensen", "gamma", [gamma / share for share in shares], h=delay) == BOTH
