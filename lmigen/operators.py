@@ -1,4 +1,4 @@
-"""Time-varying systems as operators (after Orłowski). All of this is in floating point."""
+"""Time-varying systems as operators (after Orłowski). Norms and margins are in floating point."""
 
 from typing import Any
 

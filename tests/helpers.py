@@ -1,14 +1,18 @@
 """What several test files share."""
 
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
+import flint
 import numpy as np
 
 import lmigen
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+FAULTS = ROOT / "tests" / "cases" / "faults"
+CLASSES = ROOT / "tests" / "cases" / "classes"
 CLASSIC = EXAMPLES / "classic.toml"
 RELEASED = ROOT / "tests" / "stored" / "f0f5fd0"
 TABLE_I = [1, 3, 5, 7, 11, 13]
@@ -26,3 +30,11 @@ def growth(A, Ad, delays):
         step[:n, n * delay : n * (delay + 1)] += Ad
         product = step @ product
     return max(abs(np.linalg.eigvals(product))) ** (1 / len(delays))
+
+
+def inverse(matrix):
+    """The exact inverse of an array of whole numbers or fractions."""
+    rows = flint.fmpq_mat(
+        [[flint.fmpq(*Fraction(entry).as_integer_ratio()) for entry in row] for row in matrix.tolist()]
+    )
+    return np.array([[Fraction(int(entry.p), int(entry.q)) for entry in row] for row in rows.inv().tolist()])

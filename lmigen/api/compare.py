@@ -12,8 +12,8 @@ from ..problem.problem import Problem
 from ..problem.settings import combinations, shown
 from ..problem.sweep import Progress, Sweep
 from ..runtime.base.errors import InputError
+from .bracket import bracketed
 from .criteria_table import Comparison, Contender
-from .falsify import bracketed
 from .search import search_problem
 
 
@@ -73,7 +73,7 @@ def compare(
         best = [
             max(column, key=lambda bound: (bool(bound), (bound.value or 0) * bound.direction)) for column in by_column
         ]
-        unstable = tuple(
-            bracketed(problems[0], bound, column).unstable_from for bound, column in zip(best, columns, strict=True)
-        )
+        pairs = zip(best, columns, strict=True)
+        sides = (bracketed(problems[0], bound, column, progress).unstable_side for bound, column in pairs)
+        unstable = tuple(side for side in sides if side is not None)
     return Comparison(name, tuple(map(shown, columns)), tuple(rows), unstable)

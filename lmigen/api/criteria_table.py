@@ -17,6 +17,7 @@ from ..runtime.output.notebook import markdown_table, with_notes
 from ..runtime.output.table import Table, aligned
 from ..runtime.proof.claim import Claim
 from ..runtime.search.extreme import Bound
+from ..runtime.search.unstable_side import UnstableSide
 
 ENDINGS = {".txt": "text", ".md": "markdown", ".csv": "csv", ".tex": "latex"}
 
@@ -60,7 +61,17 @@ class Comparison:
     name: str
     settings: tuple[dict[str, int | float], ...]
     rows: tuple[Contender, ...]
-    unstable_from: tuple[int | float | None, ...] | None
+    unstable_sides: tuple[UnstableSide, ...] | None
+
+    @property
+    def unstable_from(self) -> tuple[int | float | None, ...] | None:
+        """For each column, the first value at which a witness of instability was found."""
+        return None if self.unstable_sides is None else tuple(side.value for side in self.unstable_sides)
+
+    @property
+    def _unstable_heading(self) -> str:
+        """The longest one, so that a caveat of any column is shown."""
+        return max((side.heading for side in self.unstable_sides or ()), key=len, default="")
 
     @property
     def varying(self) -> list[str]:
@@ -84,15 +95,8 @@ class Comparison:
             [row.label, *(bound.summary for bound in row.bounds), str(row.unknowns or ""), f"{row.seconds:.2f}"]
             for row in self.rows
         ]
-        if self.unstable_from is not None:
-            lines.append(
-                [
-                    "unstable from",
-                    *("not found" if value is None else str(value) for value in self.unstable_from),
-                    "",
-                    "",
-                ]
-            )
+        if self.unstable_sides is not None:
+            lines.append([self._unstable_heading, *(side.cell for side in self.unstable_sides), "", ""])
         return lines
 
     def notes(self) -> list[str]:
@@ -141,7 +145,9 @@ class Comparison:
         curves = {row.label: row.bounds.values for row in self.rows}
         single = self.varying[0] if len(self.varying) == 1 else None
         places = [column[single] for column in self.settings] if single else self.cells()[0][1:-2]
-        figure = bounds_figure(single or "", places, self.cells()[0][0], curves, self.unstable_from)
+        figure = bounds_figure(
+            single or "", places, self.cells()[0][0], curves, self.unstable_from, self._unstable_heading
+        )
         open_ended = [row.criterion for row in self.rows if any(bound.is_open_ended for bound in row.bounds)]
         further = [f"Some searches ended early, so {', '.join(open_ended)} may reach further."] if open_ended else []
         caption(figure, [*self.notes(), *further])
@@ -160,7 +166,13 @@ class Comparison:
             | row.bounds.to_json()
             for row in self.rows
         ]
-        return {"searched": self.name, "settings": self.settings, "criteria": rows, "unstable_from": self.unstable_from}
+        return {
+            "searched": self.name,
+            "settings": self.settings,
+            "criteria": rows,
+            "unstable_from": self.unstable_from,
+            "unstable_sides": self.unstable_sides and [side.to_json() for side in self.unstable_sides],
+        }
 
     def _repr_markdown_(self) -> str:
         return self.render("markdown")

@@ -14,7 +14,7 @@ from ..runtime.output.figures import save_figure
 from ..runtime.output.table import Table
 from ..runtime.periodic.analysis import PeriodicAnalysis, analyse
 from ..runtime.proof.checker import Settings
-from ..runtime.systems.delays import MATRICES, bounds_of
+from ..runtime.systems.delays import bounds_of
 from ..runtime.systems.model import Model
 
 
@@ -34,8 +34,9 @@ class PeriodicTable(Table[PeriodicAnalysis]):
 def known_delays(model: Model, settings: Settings) -> dict[str, int]:
     if model.time != "discrete":
         raise InputError(f"periodic analysis is for discrete time, and the system is in {model.time} time")
-    for letter in (letter for letter in model.delays if letter not in settings):
-        raise InputError(f"the system has a matrix {MATRICES[letter]}, so it needs a constant delay, as in {letter}=3")
+    for term in model.equation_terms:
+        if missing := sorted(term.delays - settings.keys()):
+            raise InputError(f"the system has a matrix {term.name}, so it needs a constant delay, as in {missing[0]}=3")
     return {letter: int(low) for letter, (low, _) in bounds_of(model.delays, settings).items()}
 
 

@@ -26,7 +26,7 @@ from ..runtime.search.journal import point_of
 from ..runtime.solvers.memory import TooLarge
 from ..runtime.systems.delays import MATRICES
 from ..runtime.systems.expressions import number_from
-from .falsify import bracketed
+from .bracket import bracketed
 
 INTEGER_CAP = 1000
 REAL_CAP = 10**6
@@ -64,7 +64,8 @@ def search(
     tolerance
         The relative resolution for a real parameter.
     bracket
-        Also look for the first value beyond the result at which the system is provably unstable.
+        Also look for the first value beyond the result at which the system is provably unstable. `progress`
+        then goes on to count the values that are tried for each row.
     jobs, scheduler, output, progress
         As for `check_table`.
     **settings
@@ -82,7 +83,8 @@ def search(
     sweep = Sweep(jobs, scheduler, output, progress)
     table = search_problem(problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, sweep)
     if bracket:
-        return Table(tuple(bracketed(problem, *pair) for pair in zip(table, combinations(settings), strict=True)))
+        rows = zip(table, combinations(settings), strict=True)
+        return Table(tuple(bracketed(problem, bound, row, progress) for bound, row in rows))
     return table
 
 

@@ -1,33 +1,91 @@
 """The other side of a search: the first value beyond the certified one with a witness of instability."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from fractions import Fraction
 
+from ..base.errors import InputError
+from ..base.numbers import plain
 from ..search.extreme import halfway
+from ..search.unstable_side import UnstableSide
 
-Probe = Callable[[Fraction], bool | None]
-"""Whether a value has a witness. None if it cannot be tried."""
+_EVERY_INTEGER_UP_TO = 1000
+_LONG_DELAY = 64
+"""Beyond it a probe takes seconds, so the widest range, which holds all the others, is tried first."""
 
 
-def first_unstable(probe: Probe, start: Fraction, direction: int, *, integer: bool, nested: bool) -> Fraction | None:
-    """Look up to twice as far as `start`, and at least 20 further for an integer.
+class Finding(Enum):
+    WITNESS = auto()
+    NOTHING = auto()
+    CLEAR_DECAY = auto()
+    """No witness, and all that was tried decays so fast that a narrower range of delays is not worth trying."""
 
-    If the systems are `nested`, as ranges of a delay are, a witness for one value serves all beyond it, and the
-    search doubles and bisects. Otherwise it tries every integer.
+
+@dataclass(frozen=True)
+class Lookout:
+    """A search for a witness beyond `start`. `probe` raises an `InputError` for a value that it cannot try.
+
+    It looks as far again as `start`, and at least 20 further for an integer, but not past the `end`.
     """
-    reach = max(abs(start), Fraction(20)) if integer else abs(start) or Fraction(1)
-    if integer and not nested:
-        steps = [Fraction(step) for step in range(1, int(reach) + 1)]
-    else:
-        smallest = Fraction(1) if integer else reach / 256
-        steps = [smallest * 2**power for power in range(40) if smallest * 2**power < reach] + [reach]
-    clear = start
-    for value in (start + direction * step for step in steps):
-        if (found := probe(value)) is None:
-            return None
-        if found:
-            while (middle := halfway(clear, value, integer, Fraction(1, 10_000))) is not None:
-                clear, value = (clear, middle) if probe(middle) else (middle, value)
-            return value
-        clear = value
-    return None
+
+    probe: Callable[[Fraction], Finding]
+    start: Fraction
+    end: Fraction | None
+    integer: bool
+    progress: Callable[[int, int], None]
+
+    def complete(self, side: UnstableSide) -> UnstableSide:
+        """The side with what was found, and how far the search looked."""
+        values = self._values(side)
+        if not values:
+            return replace(side, obstacle=f"no value lies beyond {plain(self.start)}")
+        skips = not side.onwards and (not self.integer or len(values) < abs(values[-1] - self.start))
+        self.progress(0, len(values))
+        if side.onwards and max(self.start, values[-1]) > _LONG_DELAY and self._clearly_decays(values[-1]):
+            self.progress(len(values), len(values))
+            return replace(side, looked_to=plain(values[-1]))
+        clear = self.start
+        for done, value in enumerate(values, start=1):
+            try:
+                if self.probe(value) == Finding.WITNESS:
+                    side = replace(side, value=plain(self._nearest(clear, value)), looked_to=None, sampled=False)
+                    break
+            except InputError as error:
+                side = replace(side, obstacle=str(error))
+                break
+            clear, side = value, replace(side, looked_to=plain(value), sampled=skips)
+            self.progress(done, len(values))
+        self.progress(len(values), len(values))
+        return side
+
+    def _values(self, side: UnstableSide) -> list[Fraction]:
+        """Steps that double, where a witness serves all values beyond it or they are real. Otherwise every integer."""
+        reach = max(abs(self.start), Fraction(20)) if self.integer else abs(self.start) or Fraction(1)
+        if self.end is not None:
+            reach = min(reach, abs(self.end - self.start))
+        steps, step = [], Fraction(1) if self.integer else reach / 256
+        while step < reach:
+            steps.append(step)
+            if side.onwards or not self.integer:
+                step *= 2
+            else:  # a long stride is odd, so that it meets odd and even delays
+                size = int(abs(self.start + side.direction * step))
+                step += 1 if size < _EVERY_INTEGER_UP_TO else size // 64 | 1
+        return [self.start + side.direction * step for step in (*steps, reach) if step]
+
+    def _clearly_decays(self, value: Fraction) -> bool:
+        try:
+            return self.probe(value) == Finding.CLEAR_DECAY
+        except InputError:
+            return False
+
+    def _nearest(self, clear: Fraction, unstable: Fraction) -> Fraction:
+        """Bisect towards the last value without a witness."""
+        while (middle := halfway(clear, unstable, self.integer, Fraction(1, 10_000))) is not None:
+            try:
+                found = self.probe(middle) == Finding.WITNESS
+            except InputError:
+                found = False
+            clear, unstable = (clear, middle) if found else (middle, unstable)
+        return unstable

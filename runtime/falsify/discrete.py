@@ -1,128 +1,171 @@
 """Witnesses of instability in discrete time: constant delays, then periodic delay and vertex sequences."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping
 from itertools import chain, combinations, groupby, islice, permutations, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ..base.bounds import growth_text
 from ..base.errors import InputError
-from ..base.numbers import Exact
-from ..spectrum import monodromy
-from ..systems.delays import MATRICES, Bounds
+from ..base.intervals import Intervals
+from ..systems.delays import Bounds
 from ..systems.model import Model
 from .ascent import Choices, Game, ascents, cycles
-from .witness import MAX_POINTS, Falsification, interior_points
+from .plant import MAX_DIMENSION, Lags, Plant
+from .witness import MAX_POINTS, ROUNDED, Falsification, interior_points, listed_delay, ranges_caveat
 
-MAX_DIMENSION = 1000
+MAX_LISTED = 10_000
+"""The most constant delays that are judged one by one."""
+
+_SAMPLED_DELAYS = 48
+_GRID_POINTS = 400
 
 
-class _Candidate(NamedTuple):
-    """`point` holds the weights of a fixed point in the polytope. Without one, the choices pick the vertices."""
+class Candidate(NamedTuple):
+    """The growth in a step when the choices repeat."""
 
     growth: float
     choices: Choices
-    point: Exact | None
+    plant: Plant
 
 
-class _Hunt:
-    def __init__(self, model: Model, bounds: Bounds) -> None:
-        self.model, self.bounds = model, [(int(low), int(high)) for low, high in bounds.values()]
-        self.stacks = [model.closed[name] for name in ("A", *(MATRICES[letter] for letter in bounds))]
-        size = len(self.stacks[0][0]) * (1 + max((high for _, high in self.bounds), default=0))
-        if size > MAX_DIMENSION:
-            raise InputError(f"falsify needs states times (delay + 1) <= {MAX_DIMENSION}, not {size}")
+class Hunt:
+    """The search for a witness in one system. It can be run for several ranges of the delays."""
 
-    def at(self, point: Exact | None) -> list[Exact]:
-        return self.stacks if point is None else [np.tensordot(point, stack, 1)[None] for stack in self.stacks]
+    def __init__(self, model: Model) -> None:
+        self.model, self._free = model, Plant(model, None)
+        self._is_polytope = len(model.vertices) > 1 and not model.steps
+        self._moves = self._is_polytope and model.uncertainty != "constant"
+        self.plants = [Plant(model, point) for point in interior_points(model)] if self._is_polytope else [self._free]
 
-    def tried(self, stacks: Sequence[Any], choices: Choices, point: Exact | None) -> _Candidate:
-        return _Candidate(monodromy.growth(_steps(stacks, choices)), choices, point)
+    def run(self, bounds: Bounds, effort: int = 1) -> tuple[Candidate, bool]:
+        """The fastest growth that is found, and whether it is a witness."""
+        best = max(self._constants(bounds), key=_merit)
+        if _is_witness(best):
+            return best, True
+        if self._can_vary(bounds) and not self.obstacle(bounds):
+            for candidate in self._sequences(bounds, best, effort):
+                if _merit(candidate) > _merit(best):
+                    best = candidate
+                    if _is_witness(best):
+                        return best, True
+        return best, False
 
-    def constants(self) -> Iterator[_Candidate]:
-        """Each constant delay, at each point. With several delays, a grid of them."""
-        most = None if len(self.bounds) < 2 else round(400 ** (1 / len(self.bounds)))
-        axes = [
-            np.unique(np.linspace(low, high, most or high - low + 1).round().astype(int)) for low, high in self.bounds
-        ]
-        for point in [None] if self.model.steps or len(self.model.vertices) == 1 else interior_points(self.model):
-            stacks = [stack.astype(float) for stack in self.at(point)]
-            for lags in product(*axes):
-                yield self.tried(stacks, np.array([[mode, *lags] for mode in self.model.schedule]), point)
+    def obstacle(self, bounds: Bounds) -> str | None:
+        """Why only constant delays can be tried, although others are allowed."""
+        if not self._can_vary(bounds):
+            return None
+        if self._is_large(bounds):
+            return f"varying ones need states times (delay + 1) <= {MAX_DIMENSION}"
+        for term in self.model.equation_terms:
+            if len(term.delays) > 1:
+                return f"the term {term.name} depends on several delays"
+        return None
 
-    def sequences(self, best: _Candidate, effort: int) -> Iterator[_Candidate]:
+    def stable_constants(self, bounds: Bounds, name: str) -> tuple[Intervals, bool]:
+        """The stable values of one delay at all the points that are tried, and whether each could be judged."""
+        low, high = map(int, bounds[name])
+        if high - low >= MAX_LISTED:
+            raise InputError(f"falsify judges at most {MAX_LISTED} constant delays; give a narrower range of {name}")
+        verdicts = {}
+        for value in range(low, high + 1):
+            lags = tuple(value if letter == name else int(least) for letter, (least, _) in bounds.items())
+            verdicts[value] = {plant.constant_is_stable(lags) for plant in self.plants}
+        runs = (list(run) for stable, run in groupby(verdicts, key=lambda value: verdicts[value] == {True}) if stable)
+        return [(run[0], run[-1]) for run in runs], not any(None in verdict for verdict in verdicts.values())
+
+    def _can_vary(self, bounds: Bounds) -> bool:
+        return self._moves or any(low < high for low, high in bounds.values())
+
+    def _is_large(self, bounds: Bounds) -> bool:
+        return self._free.dimension(tuple(int(high) for _, high in bounds.values())) > MAX_DIMENSION
+
+    def _constants(self, bounds: Bounds) -> Iterator[Candidate]:
+        """Constant delays, at each point. Of the long ones, only the likeliest have their growth computed."""
+        grid = self._grid(bounds)
+        for plant in self.plants:
+            long = [lags for lags in grid if plant.is_long(lags)]
+            unstable = [lags for lags in long if not plant.constant_is_stable(lags)]
+            short = [lags for lags in grid if not plant.is_long(lags)]
+            for lags in (*short, *unstable[:: 1 + len(unstable) // 8], *unstable[-1:], *long[-2:]):
+                yield Candidate(plant.constant_growth(lags), plant.constant(lags), plant)
+
+    def _grid(self, bounds: Bounds) -> list[Lags]:
+        """Every value of a single delay of moderate length, and otherwise evenly spread ones."""
+        ranges = sum(low < high for low, high in bounds.values())
+        axes = []
+        for low, high in (map(int, ends) for ends in bounds.values()):
+            if ranges > 1:
+                values = np.linspace(low, high, round(_GRID_POINTS ** (1 / len(bounds))))
+            elif self._is_large(bounds):  # with the neighbour of each, since odd and even delays may differ
+                values = np.linspace(low, high, _SAMPLED_DELAYS // 2)[:, None] - [0, 1]
+            else:
+                values = np.arange(low, high + 1.0)
+            axes.append(np.unique(values.clip(low).round().astype(int)).tolist())
+        return list(product(*axes))
+
+    def _sequences(self, bounds: Bounds, best: Candidate, effort: int) -> Iterator[Candidate]:
         model, random = self.model, np.random.default_rng(0)
-        fixed = model.uncertainty == "constant" and len(model.vertices) > 1
-        if all(low == high for low, high in self.bounds) and (fixed or model.steps or len(model.vertices) == 1):
-            return
-        if len(model.vertices) > 1 and not fixed and not model.steps:  # short cycles, which need no start that survives
-            stacks, corners = [stack.astype(float) for stack in self.stacks], range(len(model.vertices))
+        ranges = {name: (int(low), int(high)) for name, (low, high) in bounds.items()}
+        if self._moves:  # short cycles, which need no start that survives
+            corners = range(len(model.vertices))
             for cycle in islice(chain(combinations(corners, 2), permutations(corners, 3)), MAX_POINTS):
-                for lags in zip(*self.bounds, strict=True) if self.bounds else [()]:
-                    yield self.tried(stacks, np.array([[vertex, *lags] for vertex in cycle]), None)
-        for point in [best.point, *interior_points(model)[: min(len(model.vertices), 8)]] if fixed else [None]:
-            A, *Ad = stacks = [stack.astype(float) for stack in self.at(point)]
-            game = Game(A, Ad, self.bounds, model.schedule if model.steps else None)
-            rate = max(best.growth, 0.01 ** (1 / (game.depth + 1)))
-            for choices in ascents(game, rate, 2 * effort if fixed else 5 * effort, random):
-                distinct = {cycle.tobytes(): cycle for cycle in cycles(choices, len(model.schedule), 8)}
-                yield max((self.tried(stacks, cycle, point) for cycle in distinct.values()), key=_merit)
-
-    def is_witness(self, candidate: _Candidate) -> bool:
-        return (
-            candidate.growth > 1
-            and monodromy.proved_stable(_steps(self.at(candidate.point), candidate.choices)) is False
-        )
+                for lags in zip(*ranges.values(), strict=True) if ranges else [()]:
+                    choices = np.array([[vertex, *lags] for vertex in cycle])
+                    yield Candidate(self._free.growth(choices), choices, self._free)
+        fixed = self._is_polytope and not self._moves
+        for plant in [best.plant, *self.plants[: min(len(model.vertices), 8)]] if fixed else [self._free]:
+            game = Game(plant.terms, ranges, model.schedule if model.steps else None, _merit(best)[0])
+            for sequence in ascents(game, 2 * effort if fixed else 5 * effort, random):
+                distinct = {cycle.tobytes(): cycle for cycle in cycles(sequence, len(model.schedule), 8)}
+                guesses = (Candidate(plant.rough_growth(cycle), cycle, plant) for cycle in distinct.values())
+                choices = max(guesses, key=_merit).choices
+                yield Candidate(plant.growth(choices), choices, plant)
 
 
-def _merit(candidate: _Candidate) -> tuple[float, int]:
-    return round(candidate.growth, 10), -len(candidate.choices)
+def _merit(candidate: Candidate) -> tuple[float, int]:
+    return 0.0 if math.isnan(candidate.growth) else round(candidate.growth, 10), -len(candidate.choices)
 
 
-def _steps(stacks: Sequence[Any], choices: Choices) -> list[monodromy.Step]:
-    matrices = [list(stack) for stack in stacks]
-    return [
-        [(stack[vertex], lag) for stack, lag in zip(matrices, (0, *lags), strict=True)]
-        for vertex, *lags in choices.tolist()
-    ]
+def _is_witness(candidate: Candidate) -> bool:
+    return candidate.growth > 1 and candidate.plant.provably_grows(candidate.choices)
 
 
 def falsify(model: Model, bounds: Bounds, settings: Mapping[str, int | float], effort: int = 1) -> Falsification:
-    hunt = _Hunt(model, bounds)
-    constants = list(hunt.constants())
-    ranges = _stable_ranges(constants) if len(bounds) == 1 else None
-    best = max(constants, key=_merit)
-    found = hunt.is_witness(best)
-    for candidate in () if found else hunt.sequences(best, effort):
-        if _merit(candidate) > _merit(best):
-            best = candidate
-            if found := hunt.is_witness(best):
-                break
-    if not found:
-        text = f"No witness was found, which proves nothing. The largest growth seen is {best.growth:.6g} a step."
-        return Falsification("not found", text, dict(settings), best.growth, stable_ranges=ranges)
-    return _witness(best, model, dict(settings), ranges)
+    """Look for a witness, and list the stable constant delays if one delay has a range."""
+    hunt, ranges, caveat = Hunt(model), None, None
+    if (listed := listed_delay(bounds)) is not None:
+        ranges, complete = hunt.stable_constants(bounds, listed)
+        caveat = ranges_caveat(bounds, len(hunt.plants), complete=complete)
+    best, found = hunt.run(bounds, effort)
+    if found:
+        return _witness(best, model, dict(settings), ranges, caveat)
+    text = "No witness was found, which proves nothing."
+    if not math.isnan(best.growth):
+        text += f" The largest growth seen is {growth_text(best.growth, 6)} a step."
+    if obstacle := hunt.obstacle(bounds):
+        text += f" Only constant delays were tried: {obstacle}."
+    return Falsification("not found", text, dict(settings), best.growth, stable_ranges=ranges, ranges_caveat=caveat)
 
 
-def _stable_ranges(constants: Sequence[_Candidate]) -> list[tuple[float, float]]:
-    worst: dict[int, float] = {}
-    for growth, choices, _ in constants:
-        worst[int(choices[0, 1])] = max(growth, worst.get(int(choices[0, 1]), 0))
-    runs = (list(run) for stable, run in groupby(worst, key=lambda lag: worst[lag] < 1 - 1e-12) if stable)
-    return [(run[0], run[-1]) for run in runs]
-
-
-def _witness(best: _Candidate, model: Model, settings: dict[str, int | float], ranges: Any) -> Falsification:
-    rows = best.choices.tolist()
-    rows = rows if model.steps else min(rows[shift:] + rows[:shift] for shift in range(len(rows)))
-    rows = rows[:1] if all(row[1:] == rows[0][1:] for row in rows) and model.steps else rows
+def _witness(
+    best: Candidate, model: Model, settings: dict[str, int | float], ranges: Intervals | None, caveat: str | None
+) -> Falsification:
+    rows, point = best.choices.tolist(), best.plant.point
+    if not model.steps:  # any rotation is the same cycle
+        rows = min(rows[shift:] + rows[:shift] for shift in range(len(rows)))
+    elif all(row[1:] == rows[0][1:] for row in rows):
+        rows = rows[:1]
     delays = [lags[0] if len(lags) == 1 else lags for _, *lags in rows if lags]
-    moving = best.point is None and len(model.vertices) > 1 and not model.steps
+    moving = point is None and len(model.vertices) > 1 and not model.steps
     vertices = [row[0] + 1 for row in rows] if moving else None
-    weights = None if best.point is None else [float(weight) for weight in best.point]
+    weights = None if point is None else [float(weight) for weight in point]
     listed = {"delays": delays, "vertices": vertices, "fixed weights of the vertices": weights}
     parts = [f"the {name} {', '.join(map(str, values))}" for name, values in listed.items() if values]
-    how = f" with {' and '.join(parts)}" + ", repeated" * (len(rows) > 1) if parts else ""
-    rounded = " The proof is for the rounded matrices." * model.rounded
-    text = f"The state grows by the factor {best.growth:.7g} a step{how}.{rounded}"
-    return Falsification("unstable", text, settings, best.growth, delays, vertices, weights, ranges)
+    text = f"The state grows by the factor {growth_text(best.growth, 7)} a step"
+    if parts:
+        text += f" with {' and '.join(parts)}" + (", repeated" if len(rows) > 1 else "")
+    text += "." + (ROUNDED if model.rounded else "")
+    return Falsification("unstable", text, settings, best.growth, delays, vertices, weights, ranges, caveat)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, islice
@@ -10,12 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from ..base.bounds import interval_text
 from ..base.errors import InputError, located
 from ..base.files import parse_json, read_text, write_json
 from ..base.numbers import Exact
+from ..systems.delays import Bounds
 from ..systems.model import Model
 
 MAX_POINTS = 64
+
+ROUNDED = " The proof is for the rounded matrices."
 
 
 def interior_points(model: Model) -> list[Exact]:
@@ -23,8 +28,26 @@ def interior_points(model: Model) -> list[Exact]:
     corners = np.eye(len(model.vertices), dtype=object) * Fraction(1)
     shares = [Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)]
     edges = (share * a + (1 - share) * b for share in shares for a, b in combinations(corners, 2))
-    inner = [corners.sum(axis=0) / len(corners), *islice(edges, MAX_POINTS)] * (len(corners) > 1)
-    return list({tuple(point): point for point in (*corners, *inner)}.values())
+    points = [*corners, corners.sum(axis=0) / len(corners), *islice(edges, MAX_POINTS)]
+    return list({tuple(point): point for point in points}.values())
+
+
+def listed_delay(bounds: Bounds) -> str | None:
+    """The delay whose stable values are listed: the only one, or the only one with a range."""
+    names = [name for name, (low, high) in bounds.items() if low < high or len(bounds) == 1]
+    return names[0] if len(names) == 1 else None
+
+
+def ranges_caveat(bounds: Bounds, points: int, *, sampled: bool = False, complete: bool = True) -> str:
+    """What a list of stable delays rests on."""
+    parts = [f"values of {listed_delay(bounds)}, in floating point" if len(bounds) > 1 else "in floating point"]
+    if points > 1:
+        parts.append(f"at {points} fixed points of the polytope only")
+    if sampled:
+        parts.append("from sampled delays")
+    if not complete:
+        parts.append("without some delays that could not be judged")
+    return ", ".join(parts)
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,7 +56,8 @@ class Falsification:
 
     With several delays, each step of `delays` is a list. `growth` is the factor per step, or the exponential rate in
     continuous time, and is the largest found even with no witness.
-    `stable_ranges` holds the constant delays, within the bounds, at which no growth was found.
+    `stable_ranges` holds the constant delays, within the bounds, that were found stable. Its ends are rounded inwards.
+    It is no proof, and `ranges_caveat` says what it rests on.
     """
 
     verdict: str
@@ -44,9 +68,10 @@ class Falsification:
     vertices: list[int] | None = None
     weights: list[float] | None = None
     stable_ranges: list[tuple[float, float]] | None = None
+    ranges_caveat: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return vars(self) | {"growth": self.growth if math.isfinite(self.growth) else None}
 
     def save(self, path: str | Path) -> None:
         """Write the result as JSON, which `simulate` takes as a witness."""
@@ -69,5 +94,5 @@ class Falsification:
         text = f"{self.verdict}: {self.conclusion}"
         if self.stable_ranges is None:
             return text
-        spans = ", ".join(f"{low:.6g}" if low == high else f"{low:.6g}..{high:.6g}" for low, high in self.stable_ranges)
-        return f"{text}\nStable constant delays: {spans or 'none'}"
+        spans = ", ".join(interval_text(low, high) for low, high in self.stable_ranges)
+        return f"{text}\nStable constant delays: {spans or 'none'} ({self.ranges_caveat})"

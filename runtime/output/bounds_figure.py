@@ -12,7 +12,12 @@ Values = Sequence[float | None]
 
 
 def bounds_figure(
-    across: str, places: Sequence[Any], title: str, curves: Mapping[str, Values], unstable: Values | None
+    across: str,
+    places: Sequence[Any],
+    title: str,
+    curves: Mapping[str, Values],
+    unstable: Values | None,
+    unstable_label: str,
 ) -> Any:
     figure, [panel] = panels(1, 3.6)
 
@@ -24,7 +29,7 @@ def bounds_figure(
         # Only the markers are results. The dots between them guide the eye.
         panel.plot(places, gaps(values), ":", linewidth=0.8, label=literal(name).lstrip("_"), **look)
     if unstable and any(value is not None for value in unstable):
-        panel.plot(places, gaps(unstable), "kx:", linewidth=0.8, label="unstable from")
+        panel.plot(places, gaps(unstable), "kx:", linewidth=0.8, label=unstable_label)
     if all(isinstance(value, int | None) for values in curves.values() for value in values):
         panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     if len(places) <= 15:

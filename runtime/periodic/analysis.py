@@ -3,53 +3,59 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from ..base.bounds import growth_text, rounded_down
 from ..base.errors import InputError
-from ..spectrum import monodromy
-from ..systems.delays import MATRICES
+from ..spectrum.monodromy import Cycle
+from ..spectrum.stability import stability
 from ..systems.model import Model
-from .margins import decibels, gain_margin
-from .norms import norm2, norm_inf, running_horizon
+from ..systems.terms import tap_matrices
+from .margins import decibels, margin_from_norm
+from .norms import norm2, norm2_given_decay, norm_inf, norm_inf_given_decay, running_horizon
+from .precision import LostToRounding
 from .realisation import TimeVarying
 
-PROVED_UP_TO = 100
-"""The largest dimension at which stability is decided in ball arithmetic."""
-
 MAX_NORM_STATES = 200
+_BEYOND = "beyond floating point"
 
 
-def steps_of(model: Model, delays: Mapping[str, int]) -> list[monodromy.Step]:
+def cycle_of(model: Model, delays: Mapping[str, int]) -> Cycle:
+    """The exact free motion of a known or periodic system, at constant delays."""
     if len(model.vertices) > 1 and model.steps is None:
         raise InputError("this needs a known or a periodic system, not a polytope")
-    lags = {"A": 0} | {MATRICES[letter]: lag for letter, lag in delays.items()}
-    modes = [[(model.closed[name][place], lag) for name, lag in lags.items()] for place in range(len(model.vertices))]
-    return [modes[place] for place in model.schedule]
+    taps = tap_matrices(model.equation_terms, delays)
+    modes = [[(stack[mode], lag) for lag, stack in taps.items()] for mode in range(len(model.vertices))]
+    return Cycle(modes, model.schedule.tolist())
 
 
 def realisation(model: Model, delays: Mapping[str, int]) -> TimeVarying:
     """The system as an operator. The delayed states become further states."""
-    steps_of(model, delays)
+    cycle = cycle_of(model, delays)
     B, C, D = (model.port(name).astype(float) for name in "BCD")
-    n, size = B.shape[1], B.shape[1] * (max(delays.values(), default=0) + 1)
+    n, size = cycle.states, cycle.dimension
     if size > MAX_NORM_STATES:
         raise InputError(f"the norms need states times (delay + 1) <= {MAX_NORM_STATES}, not {size}")
     A = np.tile(np.eye(size, k=-n), (len(B), 1, 1))
-    A[:, :n, :n] += model.floats("A")
-    for letter, lag in delays.items():
-        A[:, :n, n * lag : n * (lag + 1)] += model.floats(MATRICES[letter])
+    for mode, step in enumerate(cycle.steps):
+        for matrix, lag in step:
+            A[mode, :n, n * lag : n * (lag + 1)] = matrix.astype(float)
     top = np.eye(size, n)
-    return TimeVarying(*(stack[model.schedule] for stack in (A, top @ B, C @ top.T, D)))
+    system = TimeVarying(*(stack[model.schedule] for stack in (A, top @ B, C @ top.T, D)))
+    system.blocks = [cycle]
+    return system
 
 
 @dataclass(frozen=True, repr=False)
 class PeriodicAnalysis:
     """Stability, norms and margins. A norm is None if the system has no B or no C, and may be inf.
 
+    `verdict` is "stable", "unstable" or "undecided", and `stable` is true only for the first. The verdict is `proved`,
+    or else rests on floating point, as all the numbers do. A number that floating point cannot find is nan.
     `norm2` and `norm_inf` are over `horizon` if that is given. The margins always rest on the infinite horizon.
     """
 
@@ -63,6 +69,10 @@ class PeriodicAnalysis:
     lifted_norm2: float | None = None
     gain_margin: float | None = None
     system: TimeVarying | None = field(default=None, compare=False)
+    verdict: str = "undecided"
+    proved: bool = False
+    rounded: bool = False
+    """Whether the verdict is about matrices that had to be rounded."""
 
     @property
     def norm_margin_db(self) -> float | None:
@@ -75,21 +85,38 @@ class PeriodicAnalysis:
         return {
             "settings": self.settings,
             "stable": self.stable,
+            "verdict": self.verdict,
+            "proved": self.proved,
+            "rounded": self.rounded,
             "period": self.period,
             "horizon": self.horizon,
         } | finite
 
     def cells(self) -> dict[str, str]:
-        cells = {"stable": "yes" if self.stable else "no", "growth per step": f"{self.growth:.6g}"}
-        over = f", horizon {self.horizon}" if self.horizon else ""
-        if self.norm2 is not None and self.norm_inf is not None and self.lifted_norm2 is not None:
-            beyond = "beyond floating point" if self.horizon else "infinite"
-            cells |= {f"2-norm{over}": _number(self.norm2, beyond), f"inf-norm{over}": _number(self.norm_inf, beyond)}
-            cells["2-norm"] = _number(self.lifted_norm2, "infinite")
-            cells["norm margin"] = _number(decibels(self.lifted_norm2), "unlimited") + " dB" if self.stable else "none"
-        if self.gain_margin is not None or (self.system and not self.stable):
-            cells["gain margin"] = _number(self.gain_margin, "unlimited") if self.gain_margin else "none"
+        cells = {"stable": self._verdict_text(), "growth per step": growth_text(self.growth, 6)}
+        if self.norm2 is None or self.norm_inf is None or self.lifted_norm2 is None:
+            return cells
+        unbounded = {"stable": _BEYOND, "unstable": "infinite", "undecided": "unknown"}[self.verdict]
+        over, too_large = (f", horizon {self.horizon}", _BEYOND) if self.horizon else ("", unbounded)
+        cells[f"2-norm{over}"] = _number(self.norm2, too_large)
+        cells[f"inf-norm{over}"] = _number(self.norm_inf, too_large)
+        cells["2-norm"] = _number(self.lifted_norm2, unbounded)
+        if not self.stable:
+            return cells | dict.fromkeys(
+                ("norm margin", "gain margin"), "none" if unbounded == "infinite" else "unknown"
+            )
+        cells["norm margin"] = _margin(decibels(self.lifted_norm2), " dB")
+        if self.gain_margin is not None:
+            cells["gain margin"] = _margin(self.gain_margin)
         return cells
+
+    def _verdict_text(self) -> str:
+        if self.verdict == "undecided":
+            return "undecided (neither decay nor growth could be shown)"
+        answer = "yes" if self.stable else "no"
+        if not self.proved:
+            return f"{answer} (in floating point, not proved)"
+        return f"{answer} (proved for the rounded matrices)" if self.rounded else answer
 
     def __bool__(self) -> bool:
         return self.stable
@@ -99,28 +126,57 @@ class PeriodicAnalysis:
         return "\n".join(f"{name:<{max(map(len, cells))}}  {text}" for name, text in cells.items())
 
 
-def _number(value: float, otherwise: str) -> str:
-    return f"{value:.6g}" if math.isfinite(value) else otherwise
+def _number(value: float, infinite: str) -> str:
+    if math.isnan(value):
+        return _BEYOND
+    return f"{value:.6g}" if math.isfinite(value) else infinite
+
+
+def _margin(value: float, unit: str = "") -> str:
+    if math.isfinite(value):
+        return f"{rounded_down(value, 6):.6g}{unit}"
+    return "unlimited" if value > 0 else _BEYOND
 
 
 def analyse(
     model: Model, delays: Mapping[str, int], horizon: int | str | None, settings: dict[str, int | float]
 ) -> PeriodicAnalysis:
-    steps = steps_of(model, delays)
-    rate = monodromy.growth(steps)
-    small = math.prod(monodromy.dimension(steps)) <= PROVED_UP_TO
-    stable = bool(monodromy.proved_stable(steps)) if small else rate < 1 - 1e-9
-    if not {"B", "C"} <= model.closed.keys():
-        if horizon is not None:
-            raise InputError("a horizon is for the norms, which need the matrices B and C")
-        return PeriodicAnalysis(settings, stable, rate, len(steps))
-    system = realisation(model, delays)
-    samples = running_horizon(system) if isinstance(horizon, str) else horizon
-    lifted = norm2(system) if stable else math.inf
-    norms = (
-        (norm2(system, samples), norm_inf(system, samples))
-        if samples is not None
-        else (lifted, norm_inf(system) if stable else lifted)
+    """Decide stability at constant delays, and add the norms and the margins if the system has inputs and outputs."""
+    cycle = cycle_of(model, delays)
+    has_ports = {"B", "C"} <= model.closed.keys()
+    if horizon is not None and not has_ports:
+        raise InputError("a horizon is for the norms, which need the matrices B and C")
+    system = realisation(model, delays) if has_ports else None
+    found = stability([cycle])
+    result = PeriodicAnalysis(
+        settings,
+        bool(found.stable),
+        found.growth,
+        len(cycle.order),
+        verdict={True: "stable", False: "unstable", None: "undecided"}[found.stable],
+        proved=found.proved,
+        rounded=model.rounded,
     )
-    margin = gain_margin(system) if stable and system.inputs == system.outputs else None
-    return PeriodicAnalysis(settings, stable, rate, len(steps), samples, *norms, lifted, margin, system)
+    return result if system is None else _with_norms(result, system, horizon)
+
+
+def _with_norms(result: PeriodicAnalysis, system: TimeVarying, horizon: int | str | None) -> PeriodicAnalysis:
+    samples = running_horizon(system) if isinstance(horizon, str) else horizon
+    lifted = _or_nan(norm2_given_decay, system) if result.stable else math.inf
+    if samples is not None:
+        two, infinity = _or_nan(norm2, system, samples), _or_nan(norm_inf, system, samples)
+    else:
+        two, infinity = lifted, _or_nan(norm_inf_given_decay, system) if result.stable else math.inf
+    margin = None
+    if result.stable and system.inputs == system.outputs:
+        margin = margin_from_norm(system, lifted) if math.isfinite(lifted) else math.nan
+    return replace(
+        result, horizon=samples, norm2=two, norm_inf=infinity, lifted_norm2=lifted, gain_margin=margin, system=system
+    )
+
+
+def _or_nan(norm: Callable[..., float], *arguments: Any) -> float:
+    try:
+        return norm(*arguments)
+    except LostToRounding:
+        return math.nan

@@ -2,7 +2,8 @@
 
 import math
 
-from .norms import growth, norm2
+from .norms import norm2, norm2_given_decay, stability_of
+from .precision import LARGEST_SWING, LostToRounding, conditioned, disturbed, swing
 from .realisation import TimeVarying
 from .riccati import NormTest
 
@@ -13,10 +14,15 @@ def small_gain(system: TimeVarying, back: TimeVarying | None = None) -> bool:
     """Whether the loop through `back`, or through the identity, is stable by Theorems 3 and 4, with either sign.
 
     True needs both parts stable and an upper bound below 1 on the infinite-horizon norm around the loop.
-    False proves nothing.
+    The norm is found in floating point. False proves nothing.
     """
     loop = system if back is None else system @ back
-    return growth(loop) < _SAFETY and NormTest(loop, None)(_SAFETY)
+    if not stability_of(loop).stable:
+        return False
+    loop = conditioned(loop, None, 0)
+    if swing(loop, None, 0) > LARGEST_SWING:
+        return False
+    return all(NormTest(copy, None)(_SAFETY) for copy in (loop, disturbed(loop)))
 
 
 def norm_margin(system: TimeVarying) -> float:
@@ -34,14 +40,24 @@ def gain_margin(system: TimeVarying) -> float:
     From a stable gain m, every gain up to m + s is stable if the closed loop has a norm below 1/s. Walking by such
     steps cannot jump over a narrow range of unstable gains, as a grid can.
     """
-    norm = norm2(system)
-    if not 0 < norm < math.inf:
-        return math.inf if norm == 0 else 0.0
+    return margin_from_norm(system, norm2_given_decay(system)) if stability_of(system).stable else 0.0
+
+
+def margin_from_norm(system: TimeVarying, norm: float) -> float:
+    """`gain_margin`, for a stable system whose 2-norm is known."""
+    if norm == math.inf:
+        raise LostToRounding("the system is stable, but its norm and its gain margin are beyond floating point")
+    if norm == 0:
+        return math.inf
+    system = conditioned(system, None, 0)
     gain = step = 0.9 / norm
     for _ in range(20_000):
         if gain > 1e6 / norm:
             return math.inf
         if step < 1e-8 * gain:
             break
-        gain, step = (gain + step, 1.3 * step) if NormTest(system.feedback(-gain), None)(1 / step) else (gain, step / 2)
+        if NormTest(system.feedback(-gain), None)(1 / step):
+            gain, step = gain + step, 1.3 * step
+        else:
+            step /= 2
     return gain

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..base.errors import InputError
 from ..base.numbers import Floats
+from ..spectrum.monodromy import Cycle
 
 
 class Stacks(NamedTuple):
@@ -52,6 +53,8 @@ class TimeVarying:
 
     def _setup(self, stacks: Callable[[NDArray[np.int_]], Stacks], period: int | None) -> None:
         self._stacks, self.period = stacks, period
+        self.blocks: Sequence[TimeVarying | Cycle] = ()
+        """Where they are known, the parts that make up its free motion: subsystems, or an exact description."""
         first = self.over(1)
         self.outputs, self.states = first.C.shape[1:]
         self.inputs = first.B.shape[2]
@@ -69,29 +72,39 @@ class TimeVarying:
         result._setup(lambda times: rule(self._stacks(times), other._stacks(times)), period)
         return result
 
+    def _made_of(self, *blocks: TimeVarying) -> TimeVarying:
+        self.blocks = blocks
+        return self
+
+    def mapped(self, rule: Callable[[Stacks], Stacks]) -> TimeVarying:
+        """The system whose matrices are those of this one, changed by a rule."""
+        result = object.__new__(TimeVarying)
+        result._setup(lambda times: rule(self._stacks(times)), self.period)
+        return result
+
     def __add__(self, other: TimeVarying) -> TimeVarying:
         if (self.inputs, self.outputs) != (other.inputs, other.outputs):
             raise InputError("a sum needs two systems with the same numbers of inputs and outputs")
-        return self._with(other, _sum)
+        return self._with(other, _sum)._made_of(self, other)
 
     def __matmul__(self, first: TimeVarying) -> TimeVarying:
         if self.inputs != first.outputs:
             raise InputError(f"cannot feed {first.outputs} outputs into {self.inputs} inputs")
-        return first._with(self, _cascade)
+        return first._with(self, _cascade)._made_of(self, first)
 
     def __mul__(self, gain: float) -> TimeVarying:
-        return self._with(self, lambda s, _: s._replace(B=s.B * gain, D=s.D * gain))
+        return self.mapped(lambda s: s._replace(B=s.B * gain, D=s.D * gain))._made_of(self)
 
     __rmul__ = __mul__
 
     def inverse(self) -> TimeVarying:
         """The system that undoes this one. Every D(k) must be invertible."""
 
-        def rule(s: Stacks, _: Stacks) -> Stacks:
+        def rule(s: Stacks) -> Stacks:
             inverse = _inverted(s.D, "an inverse needs a square, invertible D(k)")
             return Stacks(s.A - s.B @ inverse @ s.C, s.B @ inverse, -inverse @ s.C, inverse)
 
-        return self._with(self, rule)
+        return self.mapped(rule)
 
     def feedback(self, back: TimeVarying | Any = 1.0) -> TimeVarying:
         """The loop (I - T back)^-1 T, in which the input is u + back(y). A negative gain gives negative feedback."""

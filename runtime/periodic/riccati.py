@@ -40,9 +40,16 @@ def _steps(stacks: Stacks, gamma: float) -> _Run:
     return _Run(A + B @ through, B @ into, C.mT @ C + C.mT @ D @ through)
 
 
+def _square_root(H: Floats) -> Floats:
+    """R with R R' = H. The diagonal is scaled to 1 first, or a state with a small cost would be lost to rounding."""
+    sizes = np.sqrt(np.maximum(np.diagonal(H, axis1=1, axis2=2), 1e-300))[:, :, None]
+    values, vectors = np.linalg.eigh(H / sizes / sizes.mT)
+    root: Floats = sizes * vectors * np.sqrt(np.maximum(values, 0))[:, None]
+    return root
+
+
 def _join(first: _Run, second: _Run) -> _Run:
-    values, vectors = np.linalg.eigh(second.H)
-    root = vectors * np.sqrt(np.maximum(values, 0))[:, None]
+    root = _square_root(second.H)
     factor = np.linalg.cholesky(np.eye(root.shape[2]) - root.mT @ first.G @ root)
     half = np.linalg.solve(factor, root.mT)  # half' half = H2 (I - G1 H2)^-1
     state, energy = half @ first.A, half @ first.G

@@ -12,7 +12,7 @@ from ..base.numbers import Exact, mapped, rational, spell_settings, to_json
 from ..lmi.structure import Structure, adopt
 from ..solvers.memory import require_room
 from ..systems.delays import MATRICES
-from ..systems.model import Model
+from ..systems.model import NEUTRAL_AND_DISTRIBUTED, Model
 from . import averaging
 
 Settings: TypeAlias = dict[str, Fraction]
@@ -81,6 +81,9 @@ class Checker:
             raise InputError(
                 f'{self.name} {"does not take" if model.form == "averaging" else "needs"} form = "averaging"'
             )
+        for term in model.equation_terms:
+            if term.name in NEUTRAL_AND_DISTRIBUTED and term.name not in self.about["data"]:
+                raise InputError(f"{self.name} does not cover the term {term.name}, which this system has")
         violations = self.violations(settings)
         if violations and not (violations == ["eps*theta < 1"] and self.failed_side_condition(model, settings)):
             raise InputError(f"{self.name} needs {violations[0]}, but {spell_settings(settings)}")

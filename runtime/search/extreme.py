@@ -12,6 +12,7 @@ from typing import Any
 from ..base.numbers import plain
 from ..proof.claim import Claim
 from ..proof.results import Result, Verdict
+from .unstable_side import UnstableSide
 
 _RETRIES = 3
 """How often a search looks past a probe that was undecided."""
@@ -90,11 +91,19 @@ class Bound:
     note: str
     undecided: tuple[int | float, ...] = ()
     result: Result | None = None
-    bracketed: bool = False
-    unstable_from: int | float | None = None
-    """If `bracketed`, the first value beyond `value` that has a witness of instability, if one was found."""
+    unstable_side: UnstableSide | None = None
+    """What is known about instability beyond `value`, if a bracket was asked for."""
     claim: Claim | None = field(default=None, compare=False)
     """That of `result`, or else that of the least value tried."""
+
+    @property
+    def bracketed(self) -> bool:
+        return self.unstable_side is not None
+
+    @property
+    def unstable_from(self) -> int | float | None:
+        """If `bracketed`, the first value beyond `value` at which a witness of instability was found."""
+        return self.unstable_side.value if self.unstable_side else None
 
     @property
     def is_open_ended(self) -> bool:
@@ -111,10 +120,8 @@ class Bound:
 
     @property
     def bracket(self) -> str:
-        certified = self._certified_side
-        return f"{certified}, " + (
-            "no instability found" if self.unstable_from is None else f"unstable from {self.unstable_from}"
-        )
+        unstable = self.unstable_side.text if self.unstable_side else "instability was not looked for"
+        return f"{self._certified_side}, {unstable}"
 
     @property
     def _certified_side(self) -> str:
@@ -141,6 +148,7 @@ class Bound:
             "undecided": list(self.undecided),
             "note": self.note,
             **({"unstable_from": self.unstable_from, "bracket": self.bracket} if self.bracketed else {}),
+            **({"unstable_side": self.unstable_side.to_json()} if self.unstable_side else {}),
         }
 
     def cells(self) -> dict[str, str]:

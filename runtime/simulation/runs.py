@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -138,22 +139,33 @@ def history(initial: Any, states: int, depth: int) -> Floats:
 
 
 def iterate(model: Model, label: str, delays: NDArray[np.int_], weights: Floats, initial: Any) -> Run:
-    A = model.floats("A")
-    Ad = [model.floats(MATRICES[letter]) for letter in model.delays]
-    depth, count = int(delays.max(initial=0)), len(delays)
-    x = np.vstack([history(initial, A.shape[-1], depth), np.zeros((count - 1, A.shape[-1]))])
+    """One trajectory, with a row of `delays` and of `weights` for each time."""
+    stacks = [term.matrices.astype(float) for term in model.equation_terms]
+
+    @lru_cache(maxsize=4096)
+    def taps(lags: tuple[int, ...]) -> list[tuple[NDArray[np.int_], Floats]]:
+        """For each term, the lags that it reads and their weights."""
+        tables = (term.taps(dict(zip(model.delays, lags, strict=True))) for term in model.equation_terms)
+        return [(np.array(list(table), dtype=int), np.array(list(table.values()), dtype=float)) for table in tables]
+
+    rows, size = list(map(tuple, delays.tolist())), stacks[0].shape[-1]
+    depth, count = max(int(lags.max(initial=0)) for row in set(rows) for lags, _ in taps(row)), len(rows)
+    x = np.vstack([history(initial, size, depth), np.zeros((count - 1, size))])
     for k in range(count - 1):
-        x[depth + k + 1] = weights[k] @ sum(
-            (stack @ x[depth + k - lag] for stack, lag in zip(Ad, delays[k], strict=True)), A @ x[depth + k]
-        )
+        reads = (shares @ x[depth + k - lags] for lags, shares in taps(rows[k]))
+        x[depth + k + 1] = weights[k] @ sum(stack @ read for stack, read in zip(stacks, reads, strict=True))
         if not np.abs(x[depth + k + 1]).max() < OVERFLOW:
             count = k + 1
             break
     times = np.arange(count)
-    samples = {"K": x[depth + times], "Kd": x[depth + times - (delays[:count, 0] if Ad else 0)]}
-    return Run(
-        label, times, samples["K"], control(model, samples), delays[:count], weights[:count, : len(A) * (len(A) > 1)]
-    )
+    sampled_at = times - (delays[:count, 0] if model.delays else 0)
+    samples = {"K": x[depth + times], "Kd": x.take(depth + sampled_at, axis=0, mode="clip")}
+    return Run(label, times, samples["K"], control(model, samples), delays[:count], shown_weights(weights[:count]))
+
+
+def shown_weights(weights: Floats) -> Floats:
+    """A known system has one vertex, and its weight is not shown."""
+    return weights if weights.shape[1] > 1 else weights[:, :0]
 
 
 def control(model: Model, samples: dict[str, Floats]) -> Floats:

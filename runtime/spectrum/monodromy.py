@@ -1,76 +1,148 @@
-"""The growth of x(k+1) = A(k) x(k) + sum of Ad(k) x(k - h(k)) over a period, from its monodromy matrix."""
+"""The monodromy matrix of x(k+1) = sum of M(k) x(k - lag(k)), which maps the past over one period, in floats."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
-import flint
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.errors import InputError
-from ..base.numbers import rational_matrix
+from ..base.numbers import Floats
+from .coupling import balancing, coupled_groups
 
 Step: TypeAlias = Sequence[tuple[NDArray[Any], int]]
 """One step, as pairs of a matrix and the delay of the state that it multiplies."""
 
 MAX_DIMENSION = 3000
 
-
-def dimension(steps: Sequence[Step]) -> tuple[int, int]:
-    """The number of states, and how many past states the period needs."""
-    states, depth = len(steps[0][0][0]), 1 + max(delay for step in steps for _, delay in step)
-    if states * depth > MAX_DIMENSION:
-        raise InputError(f"an exact analysis needs states times (delay + 1) <= {MAX_DIMENSION}, not {states * depth}")
-    return states, depth
+_NOISE = 1e-15
+_TRUSTED_ERROR = 1e-8
+_KRYLOV_VECTORS = 24
 
 
-def growth(steps: Sequence[Step]) -> float:
-    """The spectral radius of the monodromy matrix, to the power 1/period. It is rescaled as it is built up."""
-    states, depth = dimension(steps)
-    rows = np.eye(states * depth).reshape(depth, states, -1)
-    exponent = 0
-    for time, step in enumerate(steps):  # x(time) is rows[-time % depth], and older states follow it
-        new = sum(np.asarray(matrix, dtype=float) @ rows[(delay - time) % depth] for matrix, delay in step)
-        rows[(-time - 1) % depth] = new
-        if not 1e-40 < np.abs(new).max() < 1e40 and (shift := math.frexp(np.abs(rows).max())[1]):
-            rows, exponent = np.ldexp(rows, -shift), exponent + shift
-    monodromy = np.roll(rows, len(steps), axis=0).reshape(states * depth, -1)
-    used = np.flatnonzero(monodromy.any(axis=0))
-    radius = np.abs(np.linalg.eigvals(monodromy[np.ix_(used, used)])).max(initial=0)
-    return float(2 ** ((math.log2(radius) + exponent) / len(steps))) if radius else 0.0
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """A periodic system: its distinct steps, and which of them is taken at each time of the period."""
+
+    steps: Sequence[Step]
+    order: Sequence[int]
+
+    @property
+    def matrices(self) -> list[NDArray[Any]]:
+        return [matrix for step in self.steps for matrix, _ in step]
+
+    @property
+    def states(self) -> int:
+        return len(self.steps[0][0][0])
+
+    @cached_property
+    def depth(self) -> int:
+        """How many states, from the present one backwards, a step may read."""
+        return 1 + max(lag for step in self.steps for _, lag in step)
+
+    @property
+    def dimension(self) -> int:
+        return self.states * self.depth
+
+    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Cycle:
+        return Cycle([[(change(matrix), lag) for matrix, lag in step] for step in self.steps], self.order)
+
+    def parts(self) -> list[Cycle]:
+        """The diagonal blocks, each without the delays that it does not use. The fastest one decides the growth."""
+        parts = []
+        for group in coupled_groups(self.matrices):
+            block = np.ix_(group, group)
+            steps = [
+                [(matrix[block], lag if matrix[block].any() else 0) for matrix, lag in step] for step in self.steps
+            ]
+            parts.append(Cycle(steps, self.order))
+        return parts
 
 
-def proved_stable(steps: Sequence[Step]) -> bool | None:
-    """True if the system provably decays, False if it provably grows, and None if neither is shown.
+class Estimate(NamedTuple):
+    """The growth in a step. It is not `trusted` if errors of the size of rounding change the monodromy matrix."""
 
-    The exact monodromy matrix M is squared again and again in ball arithmetic. A norm below 1 shows decay, and a
-    trace beyond the dimension shows an eigenvalue outside the unit circle.
+    growth: float
+    trusted: bool
+
+
+def estimate(cycle: Cycle) -> Estimate:
+    """The spectral radius of the monodromy matrix, to the power 1/period.
+
+    A direction that shrinks for long is lost to rounding or underflow, and may be the one that grows in the end. So one
+    trajectory is also followed with noise in every direction, and must end where the matrix says.
     """
-    states, depth = dimension(steps)
-    for precision in (128, 512 + min(2 * len(steps), 8000)):
-        with flint.ctx.workprec(precision):
-            power = _monodromy(steps, states, depth)
-            size = power.nrows()
-            for _ in range(48):
-                trace = abs(power.trace())
-                if trace > size:
-                    return False
-                if sum(entry * entry for entry in power.entries()) < 1:
-                    return True
-                if not trace.rad() < 1:
-                    break
-                power = power * power
-            else:
-                return None
-    return None
+    if cycle.dimension > MAX_DIMENSION:
+        raise InputError(f"an exact analysis needs states times (delay + 1) <= {MAX_DIMENSION}, not {cycle.dimension}")
+    cycle = cycle.mapped(lambda matrix: matrix.astype(float))
+    factors = balancing(cycle.matrices)
+    cycle = cycle.mapped(lambda matrix: matrix * factors)
+    random = np.random.default_rng(0)
+    probe = random.normal(size=cycle.dimension)
+    noise = random.normal(size=(len(cycle.order), cycle.states))
+    with np.errstate(all="ignore"):
+        ends, exponent = _after_period(cycle, np.column_stack([np.eye(cycle.dimension), probe]), noise)
+    if not np.isfinite(ends).all():
+        return Estimate(math.nan, False)
+    monodromy, disturbed = ends[:, :-1], ends[:, -1]
+    radius = _spectral_radius(monodromy)
+    error = np.abs(disturbed - monodromy @ probe).max()
+    return Estimate(_per_step(radius, exponent, cycle), bool(error <= _TRUSTED_ERROR * radius))
 
 
-def _monodromy(steps: Sequence[Step], states: int, depth: int) -> Any:
-    rows = [flint.arb_mat(block.tolist()) for block in np.eye(states * depth, dtype=int).reshape(depth, states, -1)]
-    balls = {id(matrix): matrix for step in steps for matrix, _ in step}
-    balls = {key: flint.arb_mat(rational_matrix(matrix)) for key, matrix in balls.items()}
-    for step in steps:
-        parts = [balls[id(matrix)] * rows[delay] for matrix, delay in step]
-        rows = [sum(parts[1:], parts[0]), *rows[:-1]]
-    return flint.arb_mat([line for block in rows for line in block.tolist()])
+def rough_growth(cycle: Cycle) -> float:
+    """A quick guess at the growth of a cycle of floats, good only for ranking many of them."""
+    with np.errstate(all="ignore"):
+        monodromy, exponent = _after_period(cycle, np.eye(cycle.dimension))
+    if not np.isfinite(monodromy).all():
+        return 0.0
+    # A period that outlasts the delay damps all but a few directions, and a small Krylov space holds those.
+    if cycle.dimension > 2 * _KRYLOV_VECTORS and 4 * len(cycle.order) >= cycle.depth:
+        monodromy = _on_krylov_space(monodromy)
+    return _per_step(_spectral_radius(monodromy), exponent, cycle)
+
+
+def _after_period(cycle: Cycle, starts: Floats, noise: Floats | None = None) -> tuple[Floats, int]:
+    """Where each column of past states is after a period, divided by 2^exponent. `noise` disturbs the last column."""
+    depth, exponent = cycle.depth, 0
+    rows = starts.reshape(depth, cycle.states, -1)  # x(time) is rows[-time % depth], and older states follow it
+    for time, place in enumerate(cycle.order):
+        new: Any = 0
+        for matrix, lag in cycle.steps[place]:
+            new = new + matrix @ rows[(lag - time) % depth]
+        size = np.abs(new).max()
+        if noise is not None:
+            new[:, -1] += noise[time] * (_NOISE * size + 1e-290)
+        rows[(-time - 1) % depth] = new
+        if not 1e-40 < size < 1e40 and (shift := math.frexp(np.abs(rows).max())[1]):
+            rows, exponent = np.ldexp(rows, -shift), exponent + shift
+    return np.roll(rows, len(cycle.order), axis=0).reshape(cycle.dimension, -1), exponent
+
+
+def _spectral_radius(matrix: Floats) -> float:
+    used = np.flatnonzero(matrix.any(axis=0))
+    return float(np.abs(np.linalg.eigvals(matrix[np.ix_(used, used)])).max(initial=0))
+
+
+def _per_step(radius: float, exponent: int, cycle: Cycle) -> float:
+    return float(2 ** ((math.log2(radius) + exponent) / len(cycle.order))) if radius else 0.0
+
+
+def _on_krylov_space(matrix: Floats) -> Floats:
+    """A small matrix with nearly the same largest eigenvalues, by Arnoldi's method."""
+    basis = np.zeros((0, len(matrix)))
+    vector = np.random.default_rng(0).normal(size=len(matrix))
+    for _ in range(_KRYLOV_VECTORS):
+        length = np.linalg.norm(vector)
+        for _ in range(2):  # one pass of Gram-Schmidt leaves rounding errors along the basis
+            vector = vector - (basis @ vector) @ basis
+        if np.linalg.norm(vector) <= 1e-12 * length:
+            break
+        basis = np.vstack([basis, vector / np.linalg.norm(vector)])
+        vector = matrix @ basis[-1]
+    return basis @ matrix @ basis.T

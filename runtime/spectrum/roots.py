@@ -1,98 +1,133 @@
-"""The roots z of det(z I - sum of A_j exp(-z h_j)): the rightmost one, and a proof that one lies to the right."""
+"""The rightmost characteristic root, in floating point, and a proof that a root lies to the right."""
 
 import math
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import flint
 import numpy as np
-from scipy.interpolate import BarycentricInterpolator
 
-from ..base.numbers import Exact, Floats, rational, rational_matrix
+from .characteristic import Characteristic, Complexes
+from .winding import Line, along_line, determinant
 
-_LARGEST = 800
-"""The size of the matrix whose eigenvalues are the first guesses."""
-
-
-def rightmost(matrices: Sequence[Floats], lags: Sequence[float], guesses: Sequence[complex] = ()) -> complex:
-    """By Chebyshev collocation (Breda, Maset, Vermiglio 2005) and Newton's method. It may miss a root."""
-    if not max(lags):
-        return complex(max(np.linalg.eigvals(sum(matrices)), key=lambda root: root.real))
-    roots = np.linalg.eigvals(_generator(matrices, lags))
-    starts = [*sorted(roots[roots.imag >= 0], key=lambda root: -root.real)[:6], *guesses]
-    polished = (root for start in starts if (root := _polished(matrices, lags, complex(start))) is not None)
-    return max(polished, key=lambda root: root.real, default=complex(starts[0]))
+_STARTS = 16
+_LINES = 6
 
 
-def resolves(matrices: Sequence[Floats], longest: float) -> bool:
-    """Whether a small collocation is fine enough for every root to the right."""
-    return _nodes(matrices, longest) * len(matrices[0]) <= _LARGEST / 2
+def rightmost(equation: Characteristic, guesses: Sequence[complex] = ()) -> complex:
+    """The root with the largest real part that is found. In discrete time it is the logarithm of an eigenvalue.
 
-
-def _nodes(matrices: Sequence[Floats], longest: float) -> float:
-    return float(16 + longest * np.abs(np.linalg.eigvals(sum(map(np.abs, matrices)))).max())
-
-
-def _generator(matrices: Sequence[Floats], lags: Sequence[float]) -> Floats:
-    size, longest = len(matrices[0]), max(lags)
-    count = int(min(_nodes(matrices, longest), max(_LARGEST // size, 6)))
-    nodes = longest * (np.cos(np.pi * np.arange(count + 1) / count) - 1) / 2
-    basis = BarycentricInterpolator(nodes, np.eye(count + 1))
-    generator = np.kron(basis.derivative(nodes), np.eye(size))
-    generator[:size] = sum(np.kron(basis(-lag), matrix) for matrix, lag in zip(matrices, lags, strict=True))
-    return generator
-
-
-def _polished(matrices: Sequence[Floats], lags: Sequence[float], root: complex) -> complex | None:
-    identity = np.eye(len(matrices[0]))
-    step: Any = 0
-    for _ in range(60):
-        if not -root.real * max(lags) < 200:
-            return None
-        parts = [matrix * np.exp(-root * lag) for matrix, lag in zip(matrices, lags, strict=True)]
-        slope = identity + sum(lag * part for lag, part in zip(lags, parts, strict=True))
-        try:
-            step = 1 / np.trace(np.linalg.solve(root * identity - sum(parts), slope))
-        except np.linalg.LinAlgError:
-            return root
-        root = complex(root - step)
-        if abs(step) <= 1e-11 * abs(root) + 1e-14 / max(lags):
-            return root
-    return complex(root) if abs(step) < 1e-6 * (abs(root) + 1 / max(lags)) else None
-
-
-def proves_growth(matrices: Sequence[Exact], lags: Sequence[Fraction], guess: complex) -> bool:
-    """Whether ball arithmetic shows a root with a positive real part near the guess, of any multiplicity.
-
-    Let |f| <= M on a disc in the right half-plane. With no root there, log(M / |f|) is positive and harmonic, so by
-    Harnack's inequality it is at most twice as large at the centre as at a third of the radius.
+    Newton's method starts where a vertical line passes closest to roots. The line then moves just past the best root,
+    until none is counted to its right. Where the count fails, as for endless chains of roots, one may be missed.
     """
-    size = len(matrices[0])
-    with flint.ctx.workprec(1024 + 256 * size):
-        balls = [flint.acb_mat(flint.arb_mat(rational_matrix(matrix))) for matrix in matrices]
-        identity = flint.acb_mat(np.eye(size, dtype=int).tolist())
-        delays = [flint.arb(rational(lag)) for lag in lags]
+    plain = _roots_without_delay(equation)
+    best = complex(-math.inf)
+    if not equation.longest:
+        return complex(max(plain, key=lambda root: root.real, default=best))
+    starts = np.concatenate([guesses, plain, _chain_starts(equation), _starts_on(along_line(equation))])
+    for _ in range(_LINES):
+        found = max(_polished(equation, starts), key=lambda root: root.real, default=best)
+        if not found.real > best.real:
+            break
+        best = complex(found.real, abs(found.imag))
+        line = along_line(equation, best.real + 1e-4 * abs(best.real) + 1e-6 / equation.longest)
+        if line.count == 0:
+            break
+        starts = _starts_on(line)
+    return best
 
-        def f(z: Any) -> Any:
-            return sum((ball * -(-z * lag).exp() for ball, lag in zip(balls, delays, strict=True)), identity * z).det()
 
-        centre = _refined(f, flint.acb(guess))
-        radius = centre.real / 2
-        reach = abs(centre) + radius + flint.arb(math.ceil(sum(np.abs(matrix).sum() for matrix in matrices)))
-        return bool(radius > 0 and abs(f(centre)) * reach**size < abs(f(centre + radius / 3)).lower() ** 2)
+def _roots_without_delay(equation: Characteristic) -> Complexes:
+    """The roots if the past is taken for the present, and, where there is a past, also if it is left out."""
+    with np.errstate(all="ignore"):
+        value, slope = (matrix[0].real for matrix in equation.with_slope(np.zeros(1, complex)))
+    identity = np.eye(equation.size)
+    matrices = [identity - value if equation.discrete else -value]
+    if equation.longest:
+        undelayed = [transform.undelayed for transform in equation.transforms]
+        matrices.append(np.tensordot(undelayed, equation.floats, 1))
+    elif equation.neutral_parts:
+        matrices = [-np.linalg.pinv(slope) @ value]
+    roots = np.linalg.eigvals(np.array(matrices)).astype(complex).ravel()
+    roots = np.log(roots[roots != 0]) if equation.discrete else roots
+    upper: Complexes = roots[roots.imag >= 0]
+    return upper[np.argsort(-upper.real)[:_STARTS]]
 
 
-def _refined(f: Any, z: Any) -> Any:
-    """Newton's method on f / f', which is also fast at a multiple root."""
-    gap = flint.arb(2) ** -(flint.ctx.prec // 4)
-    for _ in range(14):
-        left, here, right = (f(z + side * gap).mid() for side in (-1, 0, 1))
+def _chain_starts(equation: Characteristic) -> list[complex]:
+    """Each eigenvalue m of a neutral term gives a chain of roots that approaches (log m + 2 pi i k) / lag."""
+    starts = []
+    for lag, matrix in equation.neutral_parts.items():
+        largest = complex(max(np.linalg.eigvals(matrix), key=abs))
+        if lag and largest:
+            starts += [(np.log(largest) + 2j * np.pi * turn) / lag for turn in (0, 1, -1, 2, 4, 16, 256, 4096, 2**20)]
+    return starts
+
+
+def _starts_on(line: Line) -> Complexes:
+    """The points of a line that are nearest to roots, and some others spread along it."""
+    padded = np.pad(np.nan_to_num(line.nearness), 1)
+    peaks = np.flatnonzero((padded[1:-1] >= padded[:-2]) & (padded[1:-1] >= padded[2:]))
+    nearest = peaks[np.argsort(-line.nearness[peaks])[:_STARTS]]
+    return np.concatenate([line.points[nearest], line.points[:: 1 + len(line.points) // _STARTS]])
+
+
+def _polished(equation: Characteristic, starts: Complexes) -> Complexes:
+    """The roots that Newton's method reaches."""
+    roots, steps = starts.astype(complex), np.full(len(starts), np.inf, complex)
+    moving = np.arange(len(roots))
+    with np.errstate(all="ignore"):
+        for _ in range(50):
+            slopes = determinant(equation, roots[moving])[1]
+            steps[moving] = np.where(np.isinf(slopes), 0, 1 / slopes)
+            roots[moving] -= steps[moving]
+            scale = np.abs(roots) + 1 / equation.longest
+            in_range = -roots.real * equation.longest < 200
+            moving = np.flatnonzero(in_range & (np.abs(steps) > 1e-12 * scale))
+            if not len(moving):
+                break
+        # Rounding blurs a multiple root, so the steps need not shrink to nothing.
+        reached: Complexes = roots[in_range & (np.abs(steps) < 1e-4 * np.minimum(scale, 100 / equation.longest))]
+    return reached
+
+
+def proved_rate(equation: Characteristic, guess: complex) -> float | None:
+    """A positive number that the real part of a root near the guess provably reaches, or None.
+
+    Let f be the determinant, and |f| <= M on a disc. With no root there, log(M / |f|) is positive and harmonic, so by
+    Harnack's inequality it is at most twice as large at the centre as at a third of the radius. If it is larger, the
+    disc holds a root, of whatever multiplicity. M comes from the matrix in ball arithmetic on the whole disc.
+    """
+
+    def f(s: Any) -> Any:
+        return equation.ball(s).det()
+
+    centre = flint.acb(guess or 1e-9 / (equation.longest or 1))
+    for bits in (512, 2048 + 512 * min(equation.size, 24)):
+        with flint.ctx.workprec(bits):
+            centre, settled = _refined(f, centre)
+            if not centre.real > 0:
+                if settled:
+                    return None
+                continue
+            radius = (centre.real / 2**44).mid()
+            on_disc = equation.ball(centre + flint.acb(flint.arb(0, radius), flint.arb(0, radius))).tolist()
+            bound = math.prod(sum(entry.abs_upper() for entry in row) for row in on_disc)  # Hadamard's inequality
+            if f(centre).abs_upper() * bound < f(centre + radius / 3).abs_lower() ** 2:
+                return math.nextafter(float(centre.real - radius), 0)
+    return None
+
+
+def _refined(f: Callable[[Any], Any], s: Any) -> tuple[Any, bool]:
+    """Newton's method on f / f', which is also fast at a multiple root, and whether it settled."""
+    for _ in range(16):
+        gap = (abs(s) / 2 ** (flint.ctx.prec // 4)).mid()
+        left, here, right = (f(s + side * gap).mid() for side in (-1, 0, 1))
         slope, bend = (right - left) / (2 * gap), (right - 2 * here + left) / gap**2
         step = here * slope / (slope**2 - here * bend)
         if not step.is_finite():
             break
-        z = (z - step).mid()
+        s = (s - step).mid()
         if abs(step) < gap:
-            break
-    return z
+            return s, True
+    return s, False

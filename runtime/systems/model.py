@@ -15,9 +15,14 @@ from ..base.errors import InputError, located
 from ..base.numbers import Exact, Floats, matrix_to_json, to_json
 from .delays import MATRICES
 from .evaluation.values import shape_text
+from .lags import Lag
 from .periodic import PeriodicTerm, decomposition, mode_at_each_step, require_decomposition
+from .terms import Derivative, Point, Term, Window
 
-SHAPES = {"A": "nn", **dict.fromkeys(MATRICES.values(), "nn"), "B": "nm", "C": "pn", "D": "pm"}
+NEUTRAL_AND_DISTRIBUTED = ("An", "Ai")
+"""The matrices of the delayed derivative, and of the integral or sum of the state. Both have the delay h."""
+
+SHAPES = {**dict.fromkeys(["A", *MATRICES.values(), *NEUTRAL_AND_DISTRIBUTED], "nn"), "B": "nm", "C": "pn", "D": "pm"}
 """The matrices of a system. It has n states, m inputs and p outputs."""
 
 GAINS = {"K": "mn", "Kd": "mn"}
@@ -79,9 +84,23 @@ class Model:
 
     @cached_property
     def delays(self) -> list[str]:
-        """The names of the delays, up to the last one whose matrix is not zero."""
-        present = [name in self.closed and self.closed[name].any() for name in MATRICES.values()]
-        return [letter for place, letter in enumerate(MATRICES) if any(present[place:])]
+        """The names of the delays, up to the last one that a term uses."""
+        used = {letter for term in self.equation_terms for letter in term.delays}
+        return [letter for place, letter in enumerate(MATRICES) if used.intersection(list(MATRICES)[place:])]
+
+    @cached_property
+    def equation_terms(self) -> tuple[Term, ...]:
+        """The right side of the equation, with the loop closed. Apart from A, a term that is zero is left out."""
+        stacks = {name: stack for name, stack in self.closed.items() if stack.any()}
+        terms: list[Term] = [Point("A", self.closed["A"], Lag())]
+        terms += [Point(name, stacks[name], Lag.of(letter)) for letter, name in MATRICES.items() if name in stacks]
+        if "An" in stacks:
+            terms.append(Derivative("An", stacks["An"], Lag.of("h")))
+        if "Ai" in stacks:
+            # The integral reaches up to x(t), and the sum up to x(k-1).
+            nearest = Lag(constant=Fraction(1)) if self.time == "discrete" else Lag()
+            terms.append(Window("Ai", stacks["Ai"], nearest, Lag.of("h")))
+        return tuple(terms)
 
     def at_eps(self, eps: Fraction) -> Model:
         """A system in the form for averaging as an ordinary one."""

@@ -5,16 +5,21 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import EXAMPLES
+from helpers import CLASSES, EXAMPLES, FAULTS, inverse
 
 import lmigen
-from lmigen.runtime.spectrum.roots import proves_growth, rightmost
+from lmigen.runtime.spectrum.characteristic import Characteristic
+from lmigen.runtime.spectrum.roots import proved_rate, rightmost
 
 SYSTEM, POCKET = EXAMPLES / "continuous.toml", EXAMPLES / "pocket.toml"
 
 
 def system(A, Ad):
     return lmigen.System(A, Ad, time="continuous")
+
+
+def characteristic(plant, h):
+    return Characteristic.of(plant.model().equation_terms, {"h": Fraction(h)}, "continuous")
 
 
 @pytest.mark.parametrize(
@@ -50,6 +55,46 @@ def test_multiple_roots_that_touch_the_axis():
     assert lmigen.falsify(system(-1, 1), h=1).growth == pytest.approx(0, abs=1e-12)
 
 
+def test_printed_bounds_lie_on_their_safe_side():
+    found = lmigen.falsify(system(0, -1), h1=0, h2=2)
+    assert str(found).endswith("0..1.57079 (in floating point)")
+    assert math.pi / 2 - 1e-10 < found.to_json()["stable_ranges"][0][1] < math.pi / 2
+    assert "0.100169..1.71785" in str(lmigen.falsify(POCKET, h1=0, h2=2))
+    undamped = lmigen.falsify(system("[0 1; -1 0]", "[0 0; 0.1 0]"), h1=0, h2=1)
+    assert undamped.stable_ranges[0][0] > 0
+    barely = lmigen.falsify(system("0.12349", 0))
+    assert "exp(0.1234 t)" in barely.conclusion
+    assert 0.12349 - 1e-12 < barely.growth <= 0.12349
+
+
+@pytest.mark.parametrize("unit", ["1e-12", "1e-5", "1e7", "1e12"])
+def test_the_unit_of_time_does_not_matter(unit):
+    plant = system(f"{unit} * [0 1; -2 0.1]", f"{unit} * [0 0; 1 0]")
+    found = lmigen.falsify(plant, h1=0, h2=10 / float(unit))
+    assert [end * float(unit) for end in found.stable_ranges[0]] == pytest.approx([0.10016826845, 1.7178581783])
+    assert (found.verdict, len(found.stable_ranges)) == ("unstable", 1)
+
+
+@pytest.mark.parametrize("e", [1e-4, 1e-6, 1e-8, 1e-12])
+def test_a_stiff_plant(e):
+    found = lmigen.falsify(FAULTS / "fast-lag.toml", h1=0, h2=3, e=e)
+    assert (found.verdict, found.stable_ranges) == ("unstable", [pytest.approx((0, math.pi / 2 - e), abs=e**2 + 2e-11)])
+
+
+@pytest.mark.parametrize("mixing", ["eye(4)", "[1 2 0 1; 0 1 3 1; 1 0 1 2; 2 1 1 1]"])
+def test_repeated_roots(mixing):
+    T = lmigen.System(mixing).model().matrices["A"]
+    Ad = lmigen.load(FAULTS / "followers.toml").model().matrices["Ad"]
+    plant = system(0 * Ad, T @ Ad @ inverse(T))
+    assert lmigen.falsify(plant, h1=0, h2=10).stable_ranges == [pytest.approx((0, math.pi / 2), abs=1e-10)]
+    assert [bool(lmigen.falsify(plant, h=h)) for h in (1.5707963, 1.5707964)] == [False, True]
+
+
+def test_a_platoon_has_one_interval():
+    found = lmigen.falsify(CLASSES / "platoon.toml", h1=0, h2=5)
+    assert found.stable_ranges == [pytest.approx((0, 0.7921852), abs=1e-7)]
+
+
 def test_the_bracket_is_the_exact_limit():
     [row] = lmigen.search(system(0, -1), "wirtinger", maximize="h2", h1=0, bracket=True)
     assert 1.3 < row.value < 1.5 < math.pi / 2 < row.unstable_from < math.pi / 2 + 1e-7
@@ -58,10 +103,10 @@ def test_the_bracket_is_the_exact_limit():
 
 @pytest.mark.parametrize("size", [1, 3])
 def test_a_witness_needs_a_root_on_the_right(size):
-    matrices = [np.eye(size, dtype=object) * Fraction(value) for value in (0, -1)]
-    found = [proves_growth(matrices, [Fraction(0), Fraction(h)], 0.001 + 1j) for h in ("1.5707963267", "1.5707963268")]
-    assert found == [False, True]
-    assert not proves_growth(matrices, [Fraction(0), Fraction(1)], 5 + 0j)
+    plant = system(np.zeros((size, size)), -np.eye(size))
+    assert proved_rate(characteristic(plant, "1.5707963267"), 0.001 + 1j) is None
+    assert 0 < proved_rate(characteristic(plant, "1.5707963268"), 0.001 + 1j) < 1e-11
+    assert proved_rate(characteristic(plant, 1), 5 + 0j) is None
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -76,7 +121,7 @@ def test_nothing_certified_passes_an_exact_limit(seed):
     certified = 0
     for h in (0.0, 0.5, 2.0, 5.0, *edges):
         stable = any(low <= h <= high for low, high in ranges)
-        root = rightmost([A, Ad], [0, h])
+        root = rightmost(characteristic(plant, h))
         assert stable == (root.real < 0) != bool(lmigen.falsify(plant, h=h))
         certified += (yes := bool(lmigen.check(plant, "bessel", h=h, order=3)))
         assert stable or not (yes or lmigen.check(plant, "wirtinger", h1=h / 2, h2=h, rate=0))

@@ -4,7 +4,7 @@ import runpy
 
 import numpy as np
 import pytest
-from helpers import CLASSIC, EXAMPLES, ROOT, growth
+from helpers import CLASSIC, EXAMPLES, FAULTS, ROOT, growth
 
 import lmigen
 
@@ -67,6 +67,61 @@ def test_the_bracket(cli):
         lmigen.System(A="a", Ad=0.25, parameters={"a": 0.1}), "jensen", maximize="a", h=2, bracket=True
     )
     assert 0.7499 < row.value < 0.75 < row.unstable_from < 0.7501
+
+
+def test_a_bracket_for_thousands_of_steps_has_a_witness():
+    [row] = lmigen.search(FAULTS / "fine-steps.toml", "wirtinger", maximize="h", cap=5000, bracket=True)
+    assert (row.unstable_from, row.bracket.split(", ")[1]) == (1571, "unstable at 1571")
+    assert lmigen.search(FAULTS / "fine-steps.toml", "jensen", maximize="h", bracket=True)[0].unstable_from == 1571
+    found = lmigen.falsify(FAULTS / "fine-steps.toml", h1=1565, h2=1575)
+    assert (found.verdict, found.stable_ranges) == ("unstable", [(1565, 1570)])
+
+
+def test_a_bracket_says_how_far_it_looked():
+    ticks = []
+    [row] = lmigen.search(
+        lmigen.System(0.5, 0.2), "jensen", maximize="h", cap=5, bracket=True, progress=lambda *tick: ticks.append(tick)
+    )
+    assert row.bracket.endswith("no instability found up to 25")
+    assert row.to_json()["unstable_side"]["looked_to"] == 25
+    assert {(0, 20), (7, 20), (20, 20)} <= set(ticks)
+    assert "not found up to 25" in str(lmigen.compare(lmigen.System(0.5, 0.2), ["jensen"], cap=5))
+
+
+def test_a_bracket_says_what_it_could_not_try():
+    [row] = lmigen.search(lmigen.System(0.5, 0.01), "jensen", maximize="h2", h1=999, bracket=True, cap=1000)
+    assert row.bracket.endswith("no instability found up to 2000 (only constant delays were tried)")
+    periodic = lmigen.System(Ad=0.01, mode=[{"A": 0.5}, {"A": 0.4}])
+    [row] = lmigen.search(periodic, "jensen", maximize="h", h=1000, bracket=True, cap=1000)
+    assert "could not be looked for: falsify needs states times (delay + 1) <= 1000" in row.bracket
+    assert "Only constant delays were tried" in lmigen.falsify(lmigen.System(0.5, 0.01), h1=1999, h2=2000).conclusion
+
+
+def test_only_a_widening_range_is_unstable_from_a_value_on():
+    [row] = lmigen.search(FAULTS / "even-odd.toml", "bessel", order=3, maximize="h", bracket=True)
+    assert row.bracket.endswith("unstable at 3")
+    assert lmigen.compare(FAULTS / "even-odd.toml", ["bessel"], order=3).cells()[-1][:2] == ["unstable at", "3"]
+    [row] = lmigen.search(EXAMPLES / "pocket.toml", "bessel", minimize="h", bracket=True, tolerance=0.01)
+    assert row.bracket.endswith("unstable at 0.10016826")
+    [row] = lmigen.search(EXAMPLES / "continuous.toml", "jensen", maximize="h2", h1=0, bracket=True, tolerance=0.01)
+    assert row.bracket.endswith("unstable from 6.1725814 (only constant delays were tried)")
+
+
+def test_a_list_of_stable_delays_says_what_it_rests_on():
+    assert str(lmigen.falsify(SAWTOOTH, h1=0, h2=12)).endswith("0..7 (in floating point)")
+    box = lmigen.falsify(lmigen.System(vertex=[{"A": 0.1}, {"A": 0.2}], Ad=0.1), h=2)
+    assert box.to_json()["ranges_caveat"] == "in floating point, at 5 fixed points of the polytope only"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_long_constant_delays_agree_with_the_companion_matrix(seed):
+    random, n = np.random.default_rng(seed), 1 + seed % 3
+    A = 0.95 * np.eye(n) * (-1) ** seed + 0.02 * random.normal(size=(n, n))
+    Ad = -0.06 * np.eye(n) + 0.02 * random.normal(size=(n, n))
+    for h in (70, 71):
+        found, rate = lmigen.falsify(lmigen.System(A, Ad), h=h), growth(A, Ad, [h])
+        assert found.growth == pytest.approx(rate, abs=1e-9)
+        assert bool(found) == (rate > 1) != bool(found.stable_ranges)
 
 
 def test_compare(cli, tmp_path):

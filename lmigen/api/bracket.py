@@ -1,0 +1,141 @@
+"""The unstable side of a search's result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from ..problem.problem import Problem
+from ..problem.settings import exact_settings, model_and_delays
+from ..problem.sweep import Progress
+from ..runtime.base.errors import InputError
+from ..runtime.base.numbers import plain
+from ..runtime.falsify import continuous
+from ..runtime.falsify.bracket import Finding, Lookout
+from ..runtime.falsify.discrete import Hunt
+from ..runtime.proof.checker import Settings
+from ..runtime.search.extreme import Bound
+from ..runtime.search.unstable_side import UnstableSide
+from ..runtime.systems.delays import Bounds, bounds_of, setting_names
+from ..runtime.systems.model import Model
+from ..runtime.systems.system import System
+
+_ONLY_CONSTANT = "only constant delays were tried"
+_CLEAR_DECAY = 0.98
+"""A state that shrinks by this factor within the longest delay is no near miss."""
+
+
+def bracketed(problem: Problem, bound: Bound, settings: Settings, progress: Progress | None = None) -> Bound:
+    """A row of a search, with what is known about instability beyond it.
+
+    `progress` is called with the number of values that have been tried, and of those that are planned.
+    """
+    system, name = problem.system, bound.name
+    delay_names = setting_names(system.model().delays)
+    names = {*delay_names, *system.parameters, "eps"}
+    if name not in names:
+        raise InputError(f"--bracket is for a delay or a parameter of the system, not for {name}")
+    fixed = {key: value for key, value in settings.items() if key in names and key != name}
+    widens = name in delay_names and name[1:] == ("2" if bound.direction > 0 else "1")
+    side = UnstableSide(bound.direction, onwards=widens)
+    prober = _Prober(system, name, fixed, is_delay=name in delay_names)
+    integer = problem.kind(name) == "integer"
+    if bound.value is not None:
+        start = exact_settings({name: bound.value})[name]
+    elif (narrowest := prober.first_value(side)) is not None:
+        start = narrowest - bound.direction if integer else narrowest
+    else:
+        return replace(bound, unstable_side=replace(side, obstacle="no certified value to start from"))
+    report = progress or (lambda done, total: None)
+    if prober.has_exact_limit(side, start):
+        report(0, 1)
+        side = prober.at_exact_limit(side, start)
+        report(1, 1)
+    else:
+        side = Lookout(cache(prober.probe), start, prober.last_value(side), integer, report).complete(side)
+        side = replace(side, caveat=prober.caveat(side))
+    return replace(bound, unstable_side=side)
+
+
+class _Prober:
+    """Looks for a witness at values of one setting."""
+
+    def __init__(self, system: System, name: str, fixed: Settings, *, is_delay: bool) -> None:
+        self.system, self.name, self.fixed, self.is_delay = system, name, fixed, is_delay
+        self._hunt: Hunt | None = None
+
+    def first_value(self, side: UnstableSide) -> Fraction | None:
+        """Where a search over a delay begins: at the other end of its range, or at 0."""
+        if side.onwards:
+            return self._other_end()
+        return Fraction(0) if self.is_delay and len(self.name) == 1 and side.direction > 0 else None
+
+    def last_value(self, side: UnstableSide) -> Fraction | None:
+        """Where it must end: at 0, or at the other end of a range that narrows."""
+        if self.is_delay and len(self.name) == 2 and not side.onwards:
+            return self._other_end()
+        return Fraction(0) if self.is_delay and side.direction < 0 else None
+
+    def probe(self, value: Fraction) -> Finding:
+        model, bounds = self._at(value)
+        if model.time == "continuous":
+            return Finding.WITNESS if continuous.falsify(model, bounds, {}) else Finding.NOTHING
+        best, found = self._hunt_in(model).run(bounds)
+        if found:
+            return Finding.WITNESS
+        longest = max((int(high) for _, high in bounds.values()), default=0)
+        return Finding.CLEAR_DECAY if best.growth < _CLEAR_DECAY ** (1 / (longest + 1)) else Finding.NOTHING
+
+    def caveat(self, side: UnstableSide) -> str:
+        """What the search at the last value had to leave out."""
+        last = side.looked_to if side.value is None else side.value
+        if last is None:
+            return ""
+        model, bounds = self._at(exact_settings({self.name: last})[self.name])
+        if model.time == "discrete":
+            return _ONLY_CONSTANT if self._hunt_in(model).obstacle(bounds) else ""
+        return _continuous_caveat(model, any(low < high for low, high in bounds.values()))
+
+    def has_exact_limit(self, side: UnstableSide, start: Fraction) -> bool:
+        """Whether the search follows the constant values of one delay in continuous time, with the others constant."""
+        if not self.is_delay or self.system.model().time != "continuous" or not (side.onwards or len(self.name) == 1):
+            return False
+        _, bounds = self._at(start)
+        return all(low == high for letter, (low, high) in bounds.items() if letter != self.name[0])
+
+    def at_exact_limit(self, side: UnstableSide, start: Fraction) -> UnstableSide:
+        """The end of the stable interval, which is sought ever further away."""
+        (model, bounds), letter = self._at(start), self.name[0]
+        side = replace(side, caveat=_continuous_caveat(model, side.onwards))
+        ends = [Fraction(0)] if side.direction < 0 else [(start or Fraction(1)) * 4, max(start, Fraction(1)) * 100]
+        for end in ends:
+            span = {letter: (min(start, end), max(start, end))}
+            try:
+                value, sampled = continuous.first_unstable_delay(model, bounds | span, letter, side.direction)
+            except InputError as error:
+                return replace(side, obstacle=str(error))
+            if value is not None:
+                return replace(side, value=plain(value), looked_to=None, sampled=False)
+            side = replace(side, looked_to=plain(end), sampled=sampled)
+        return side
+
+    def _at(self, value: Fraction) -> tuple[Model, Bounds]:
+        model, own = model_and_delays(self.system, self.fixed | {self.name: value})
+        return model, bounds_of(model.delays, own, whole=model.time == "discrete")
+
+    def _other_end(self) -> Fraction | None:
+        _, own = model_and_delays(self.system, self.fixed)
+        return own.get(self.name[0] + {"1": "2", "2": "1"}[self.name[1]])
+
+    def _hunt_in(self, model: Model) -> Hunt:
+        """A delay does not change the matrices, so one hunt serves all its values."""
+        if self._hunt is None or not self.is_delay:
+            self._hunt = Hunt(model)
+        return self._hunt
+
+
+def _continuous_caveat(model: Model, delays_vary: bool) -> str:
+    if len(model.vertices) > 1:
+        return "only constant delays at some fixed points of the polytope were tried"
+    return _ONLY_CONSTANT if delays_vary else ""
