@@ -1,5 +1,7 @@
 """The command line. Exit status 0 means yes, 1 no or undecided, and 2 bad input."""
 
+import atexit
+import gc
 import sys
 
 import typer
@@ -46,6 +48,7 @@ def _options(version: bool = typer.Option(False, "--version", callback=_version,
 
 
 def main(arguments: list[str] | None = None) -> None:
+    atexit.register(gc.freeze)  # spares a last search for garbage through all of sympy and numpy
     try:
         app(arguments, prog_name="lmigen")
     except (lmigen.InputError, lmigen.Interrupted) as error:

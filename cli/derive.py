@@ -1,5 +1,6 @@
 """``lmigen derive``."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ def command(
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")] = None,
 ) -> None:
     """Derive a criterion from its functional, check the derivation, and print it or its code."""
+    gc.set_threshold(200_000)  # a derivation makes many small objects and little garbage
     text = lmigen.export(criterion, format, path=output, **settings(assignments, lmigen.export))
     if output is None:
         print(text.rstrip("\n"))

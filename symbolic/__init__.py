@@ -1,10 +1,11 @@
 """The template language, and the engine that derives a criterion from a functional."""
 
+from typing import TYPE_CHECKING, Any
+
 from .algebra.interop import from_sympy, to_sympy
 from .algebra.matrix import He, Matrix, bmat, diag, eye, inv, zeros
 from .algebra.scalars import exp, parameter, ratio
 from .algebra.variables import data, general, symmetric
-from .audit.handwritten import hand_written
 from .derivation.pipeline import derive
 from .dynamics.averaging import Averaging
 from .dynamics.systems import ConstantDelay, NoDelay, VaryingDelay
@@ -33,6 +34,9 @@ from .lemmas.zero_equality import ZeroEquality
 from .transformations.congruence import Congruence
 from .transformations.schur import Schur
 from .transformations.substitution import ChangeOfVariables
+
+if TYPE_CHECKING:
+    from .audit.handwritten import hand_written
 
 __all__ = [
     "Averaging",
@@ -91,3 +95,16 @@ __all__ = [
     "windows",
     "zeros",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The audit's readers of LaTeX and MATLAB load on first use, since a derivation has no need of them."""
+    if name != "hand_written":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .audit.handwritten import hand_written
+
+    return hand_written
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -11,37 +11,20 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 from ..codegen import cache
 from ..codegen.inputs import Inputs, watching
 from ..generated import CATALOGUE
-from ..runtime.base.errors import InputError, unknown
+from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import to_json
 from ..runtime.output.table import Table
 from ..runtime.proof.checker import Checker
-
-if TYPE_CHECKING:
-    from ..symbolic import Criterion
-
-CriterionLike: TypeAlias = "str | Path | Criterion"
-
-CLAIM_ENDINGS = (".tex", ".m", ".txt")
+from .sources import CLAIM_ENDINGS, template_path
+from .sources import CriterionLike as CriterionLike
 
 MAX_ORDER = 8
 """That of `symbolic.language.moments`, so that a built-in criterion refuses more without waiting for sympy."""
-
-
-def template_path(criterion: str | Path) -> Path:
-    """The file of a built-in criterion, or the template that the user named."""
-    if criterion in CATALOGUE:
-        return Path(cache.__file__).parent.with_name("symbolic") / "templates" / f"{CATALOGUE[str(criterion)]}.py"
-    path = Path(criterion)
-    if path.suffix.lower() not in (".py", *CLAIM_ENDINGS):
-        raise InputError(f"{unknown('criterion', str(criterion), CATALOGUE)}, or a .py, .tex or .m file")
-    if not path.is_file():
-        raise InputError(f"{path}: there is no such template file")
-    return path
 
 
 def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from importlib import import_module
@@ -12,8 +13,7 @@ from typing import TYPE_CHECKING, Any
 from ..codegen.cache import GOALS
 from ..runtime.base.errors import InputError, located, unknown
 from ..runtime.base.files import read_text, write_text
-from .criteria import CLAIM_ENDINGS, CriterionLike, template_path, whole_options
-from .settings import exact_settings
+from .sources import CLAIM_ENDINGS, CriterionLike, template_path
 
 if TYPE_CHECKING:
     from ..symbolic import Criterion
@@ -53,9 +53,7 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     from ..codegen.loading import run_template, with_goals
     from ..symbolic import Criterion
 
-    chosen = whole_options(
-        {name: Fraction(1) if name in GOALS else value for name, value in exact_settings(options).items()}
-    )
+    chosen = _chosen_options(options)
     if isinstance(criterion, Criterion):
         with refusals_as_bad_input():
             return with_goals(criterion, chosen)
@@ -71,6 +69,18 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
 
     with located(path), refusals_as_bad_input():
         return claim_as_criterion(read_claim_file(path), "continuous" if chosen.get("continuous") else "discrete")
+
+
+def _chosen_options(options: Mapping[str, Any]) -> dict[str, int]:
+    """The options as whole numbers. Of a goal, only its presence matters."""
+    if all(isinstance(value, int | str) and re.fullmatch("[0-9]{1,9}", str(value)) for value in options.values()):
+        return {name: 1 if name in GOALS else int(value) for name, value in options.items()}
+    # Anything but plain digits needs the reader of expressions and with it numpy, which are slow to load.
+    from .criteria import whole_options
+    from .settings import exact_settings
+
+    exact = exact_settings(options)
+    return whole_options({name: Fraction(1) if name in GOALS else value for name, value in exact.items()})
 
 
 def read_claim_file(path: Path) -> Claim:

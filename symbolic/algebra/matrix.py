@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ..errors import ShapeError
-from .scalars import ONE, Scalar, as_scalar, canonical, is_scalar, signed_sum
+from .scalars import ONE, ZERO, Scalar, as_scalar, canonical_sum, is_scalar, signed_sum
 from .words import Atom, Sizes, Symbol, Word, concatenate, partition, spell, transpose
 
 Position: TypeAlias = tuple[int, int, Word]
@@ -35,8 +35,8 @@ class Matrix:
         grouped: dict[Position, list[Scalar]] = defaultdict(list)
         for position, value in parts:
             grouped[position].append(value)
-        totals = ((position, canonical(sp.Add(*values))) for position, values in grouped.items())
-        return Matrix(rows, cols, {position: total for position, total in totals if total != 0})
+        totals = ((position, canonical_sum(values)) for position, values in grouped.items())
+        return Matrix(rows, cols, {position: total for position, total in totals if total is not ZERO})
 
     @staticmethod
     def of(symbol: Symbol) -> Matrix:
@@ -135,7 +135,7 @@ class Matrix:
         for (row, col, word), value in other.entries.items():
             by_row[row].append((col, word, value))
         products = (
-            ((row, col, concatenate(left, right)), first * second)
+            ((row, col, concatenate(left, right)), _product(first, second))
             for (row, inner, left), first in self.entries.items()
             for col, right, second in by_row[inner]
         )
@@ -147,7 +147,7 @@ class Matrix:
         if not is_scalar(other):
             return NotImplemented
         factor = as_scalar(other)
-        return self.map(lambda value: factor * value)
+        return self.map(lambda value: _product(factor, value))
 
     def __truediv__(self, other: Scalar) -> Matrix:
         return self.__rmul__(1 / as_scalar(other))
@@ -165,6 +165,13 @@ class Matrix:
             return signed_sum((value, spell(word)) for (_, _, word), value in parts)
         lines = (", ".join(str(self[r, c]) for c in range(len(self.cols))) for r in range(len(self.rows)))
         return "[" + "; ".join(lines) + "]"
+
+
+def _product(first: Scalar, second: Scalar) -> Scalar:
+    """Most coefficients are 1, and sympy takes as long over those as over any other."""
+    if first is ONE:
+        return second
+    return first if second is ONE else first * second
 
 
 def zeros(rows: object, cols: object = None) -> Matrix:

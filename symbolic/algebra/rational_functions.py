@@ -42,6 +42,7 @@ def _in_order(generators: frozenset[sp.Expr]) -> Generators:
     return tuple(sorted(generators, key=sp.default_sort_key))
 
 
+@lru_cache(maxsize=1 << 6)
 def polynomial_ring(count: int) -> fmpq_mpoly_ctx:
     """The polynomials in `count` variables, ordered lexicographically."""
     return fmpq_mpoly_ctx.get(("g", count), "lex")
@@ -59,6 +60,14 @@ class RationalFunction(NamedTuple):
         if self.bottom.is_one():
             return self.top(*numbers)
         return self.top(*numbers) / self.bottom(*numbers)
+
+    def leading(self, generator: sp.Expr) -> tuple[int, RationalFunction]:
+        """The degree of `top` in a generator, and the coefficient of that power."""
+        place = self.generators.index(generator)
+        degree, top = int(self.top.degrees()[place]), self.top
+        for power in range(degree, 0, -1):
+            top = top.derivative(place) / power
+        return degree, _in_lowest_terms(self.generators, top, self.bottom)
 
     def expanded(self) -> sp.Expr:
         """An expanded polynomial, or a quotient of two whose coefficients are whole and have no common divisor."""
@@ -124,5 +133,12 @@ def _expression(polynomial: fmpq_mpoly, generators: Generators) -> sp.Expr:
 
 @lru_cache(maxsize=1 << 16)
 def _term(numerator: int, denominator: int, powers: tuple[Any, ...], generators: Generators) -> sp.Expr:
-    factors = (generator ** int(power) for generator, power in zip(generators, powers, strict=True) if power)
-    return sp.Mul(sp.Rational(numerator, denominator), *factors)
+    share, monomial = sp.Rational(numerator, denominator), _monomial(powers, generators)
+    if share is sp.S.One or not monomial.is_Mul or monomial.args[0].is_Number:
+        return share * monomial
+    return sp.Mul(share, *monomial.args, evaluate=False)  # already in sympy's order, which is slow to find again
+
+
+@lru_cache(maxsize=1 << 14)
+def _monomial(powers: tuple[Any, ...], generators: Generators) -> sp.Expr:
+    return sp.Mul(*(generator ** int(power) for generator, power in zip(generators, powers, strict=True) if power))

@@ -1,7 +1,7 @@
 """Scalar coefficients: sympy expressions in a canonical form."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -58,7 +58,7 @@ def ratio(top: Scalar, bottom: Scalar) -> Scalar:
     This is how one formula covers empty windows (h1 = 0, h1 = h2) and the factor (h+1)/(h-1) at h = 1.
     """
     top, bottom = as_scalar(top), as_scalar(bottom)
-    quotient = sp.cancel(top / bottom)
+    quotient = canonical(top / bottom)
     return quotient if sp.denom(quotient).is_number else Ratio(canonical(top), canonical(bottom))
 
 
@@ -72,6 +72,8 @@ def as_scalar(value: object) -> Scalar:
     if not is_scalar(value):
         raise DerivationError(f"expected a number or a scalar expression, got {value!r}")
     if isinstance(value, sp.Expr):
+        if all(generator.is_Symbol for generator in generators_of(value)):
+            return value
         own = value.replace(sp.exp, Exp) if value.has(sp.exp) else value
         return own.xreplace({number: sp.Rational(repr(float(number))) for number in value.atoms(sp.Float)})
     return sp.Rational(repr(value)) if isinstance(value, float) else sp.Rational(value)
@@ -99,6 +101,11 @@ def canonical(value: Scalar) -> Scalar:
         raise DerivationError(f"{value} divides by zero") from None
 
 
+def canonical_sum(values: Sequence[Scalar]) -> Scalar:
+    """The normal form of the sum of one or more scalars."""
+    return canonical(values[0] if len(values) == 1 and isinstance(values[0], sp.Expr) else sp.Add(*values))
+
+
 def _with_canonical_arguments(value: Scalar) -> Scalar:
     changed = {}
     for call in generators_of(value):
@@ -116,6 +123,15 @@ def _has_symbolic_power(generators: Generators) -> bool:
 @lru_cache(maxsize=1 << 12)
 def _is_undefined(generators: Generators) -> bool:
     return any(generator.has(sp.zoo, sp.nan) for generator in generators)
+
+
+def leading_term(polynomial: Scalar, symbol: Scalar) -> tuple[int, Scalar]:
+    """The degree of a nonzero polynomial in a symbol, and its leading coefficient."""
+    generators = generators_of(polynomial)
+    if symbol not in generators:
+        return 0, polynomial
+    degree, coefficient = rational_function(polynomial, generators).leading(symbol)
+    return degree, coefficient.expanded()
 
 
 @lru_cache(maxsize=1 << 12)
@@ -147,14 +163,23 @@ def signed_sum(parts: Iterable[tuple[Scalar, str]]) -> str:
     """Print a linear combination, given as pairs of a coefficient and the text that it multiplies."""
     text = ""
     for coefficient, name in parts:
-        value = tidy(coefficient)
-        negative = all(term.could_extract_minus_sign() for term in sp.Add.make_args(value))
-        value = -value if negative else value
-        factor = "" if value == 1 else f"({value}) " if value.is_Add else f"{value} "
+        negative, factor = _signed_factor(coefficient)
         text += (" - " if negative else " + ") + factor + name
     if not text:
         return "0"
     return text[3:] if text.startswith(" + ") else "-" + text[3:]
+
+
+@lru_cache(maxsize=1 << 12)
+def _signed_factor(coefficient: Scalar) -> tuple[bool, str]:
+    """Whether a coefficient is written with a minus, and the text that then stands before what it multiplies."""
+    value = tidy(coefficient)
+    negative = all(term.could_extract_minus_sign() for term in sp.Add.make_args(value))
+    if negative:
+        value = -value
+    if value == 1:
+        return negative, ""
+    return negative, f"({value}) " if value.is_Add else f"{value} "
 
 
 def checked_name(name: str) -> str:

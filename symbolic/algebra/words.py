@@ -39,6 +39,9 @@ class Symbol:
     structure: Structure = "full"
     periodic: bool = False
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # it is looked up all the time, and hashing its sizes too would go through sympy
+
 
 class Atom(NamedTuple):
     """One block of a symbol, perhaps transposed or inverted."""

@@ -4,10 +4,11 @@ Nothing here telescopes a sum or knows a lemma. Every functional, vector and ine
 definition at concrete delays and random integer matrices, as an exact quadratic form in the whole state history.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from itertools import groupby
 from random import Random
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -15,6 +16,8 @@ from ..algebra.scalars import ZERO, Scalar
 from ..algebra.variables import m, n, p
 from ..engine.criterion import Case, Criterion
 from ..engine.steps import Step
+from ..language.functional import Functional, Quadratic
+from ..language.inequality import Coincidence
 from ..language.signals import Vector, col, k, t, x
 from .exact import Exact, is_definite
 from .polynomials import PolynomialTrajectory
@@ -29,12 +32,29 @@ _DIMENSIONS = {n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3)}
 """They differ, so that a matrix on the wrong side of a product does not fit by accident."""
 
 
+class _Zeta(NamedTuple):
+    """What the augmented vector of a case stands for. It is the same at every point."""
+
+    entries: list[Vector]
+    stacked: Vector
+    dropped: list[tuple[list[Coincidence], Vector]]
+    """For each entry that a short window drops: how it is said to follow from others, and what must then be zero."""
+
+    @staticmethod
+    def of(case: Case) -> "_Zeta":
+        entries, dropped = case.zeta.vectors, []
+        for block, group in groupby(case.inequality.coincidences, key=lambda item: item.block):
+            parts = list(group)
+            dropped.append((parts, entries[block] - sum(item.share * entries[item.same_as] for item in parts)))
+        return _Zeta(entries, col(*entries), dropped)
+
+
 def check_expansion(criterion: Criterion) -> list[tuple[Case, Values]]:
     """Raise `ExpansionError` at the first contradiction. Returns the points that were checked."""
     random = Random(0)
     checked = []
     for case in criterion.cases:
-        zeta = case.zeta.vectors
+        zeta = _Zeta.of(case)
         for point in parameter_points(criterion, case.domain, case.zeta.order, random):
             values = _draw_values(criterion, case, point, random)
             for rates in _extreme_rates(criterion, point):
@@ -69,41 +89,51 @@ def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list
     return [{item.following: next_values(system, item, point)[end] for item in system.varying} for end in (0, 1)]
 
 
-def _check_point(criterion: Criterion, case: Case, zeta: list[Vector], values: Values) -> None:
+def _check_point(criterion: Criterion, case: Case, zeta: _Zeta, values: Values) -> None:
     """The whole proof at one point: V >= 0, and the change of V plus what each step gives away is zeta' Phi zeta."""
     trajectory = trajectories(criterion, values)
-    functional = trajectory.form(criterion.functional, values)
-    require(is_definite(functional, strict=False), "that the functional is non-negative", values)
+    form = _evaluator(trajectory, values)
+    require(is_definite(form(criterion.functional), strict=False), "that the functional is non-negative", values)
 
     bound = trajectory.change(criterion.functional, values)
     for step in case.steps:
-        bound += _checked_remainder(step, trajectory, values)
+        bound += _checked_remainder(step, form, values)
 
-    stacked = trajectory.vector(col(*zeta), values)
+    stacked = trajectory.vector(zeta.stacked, values)
     assembled = stacked.T * (values.inequality(case.inequality) * stacked)
     require((assembled - bound).is_zero(), f"the blocks of {case.inequality.name}", values)
 
     # Phi < 0 makes V fall by a multiple of |x|^2 only if x is among the entries.
     state = x(criterion.system.now)
-    require(state in zeta, f"that the augmented vector holds {state}", values)
+    require(state in zeta.entries, f"that the augmented vector holds {state}", values)
     _check_coincidences(case, zeta, trajectory, values)
 
 
-def _checked_remainder(step: Step, trajectory: Trajectories, values: Values) -> Exact:
+def _evaluator(trajectory: Trajectories, values: Values) -> Callable[[Functional], Exact]:
+    """`trajectory.form` at one point. What one step leaves, the next one takes up, so each term is kept."""
+
+    @cache
+    def of_term(term: Quadratic) -> Exact:
+        return trajectory.form(Functional((term,)), values)
+
+    return lambda functional: sum(map(of_term, functional), Exact())
+
+
+def _checked_remainder(step: Step, form: Callable[[Functional], Exact], values: Values) -> Exact:
     """What a step gives away. That must be nothing for an identity, and never negative for a bound."""
-    remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
+    remainder = form(step.after) - form(step.before)
     holds = remainder.is_zero() if step.relation == "=" else is_definite(remainder, strict=False)
     require(holds, step, values)
     return remainder
 
 
-def _check_coincidences(case: Case, zeta: list[Vector], trajectory: Trajectories, values: Values) -> None:
+def _check_coincidences(case: Case, zeta: _Zeta, trajectory: Trajectories, values: Values) -> None:
     """An entry of zeta that is dropped in a short window is there the stated combination of earlier entries."""
-    for block, group in groupby(case.inequality.coincidences, key=lambda item: item.block):
-        parts = list(group)
+    points = delays_in(case.inequality.scope, values)
+    for parts, difference in zeta.dropped:
+        block = parts[0].block
         claim = f"that entry {block + 1} follows from earlier ones"
-        difference = zeta[block] - sum(item.share * zeta[item.same_as] for item in parts)
-        for point in delays_in(case.inequality.scope, values):
+        for point in points:
             require(all(item.same_as < block for item in parts), claim, point)
             if point.scalar(parts[0].gap) <= 0:
                 require(trajectory.vector(difference, point).is_zero(), claim, point)

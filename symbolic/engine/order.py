@@ -1,11 +1,15 @@
 """The order of the lags in one case of a derivation."""
 
-from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import wraps
 from itertools import pairwise
+from typing import Any, TypeAlias
 
+from ..algebra.matrix import Matrix
 from ..algebra.scalars import ZERO, Scalar, canonical
 from ..errors import DerivationError
+from ..language.signals import Vector
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,7 @@ class Order:
 
     chains: tuple[tuple[Scalar, ...], ...]
     continuous: bool = False
+    resolved: dict[Vector, dict[Any, Matrix]] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
     def lags(self) -> tuple[Scalar, ...]:
@@ -39,3 +44,18 @@ class Order:
 
     def __str__(self) -> str:
         return ", ".join(" <= ".join(map(str, chain)) for chain in self.chains)
+
+
+Resolver: TypeAlias = Callable[[Vector, Order], dict[Any, Matrix]]
+
+
+def once_for_each_vector(resolve: Resolver) -> Resolver:
+    """Let an order remember how its vectors resolve, since the dynamics, the assembly and the report all ask."""
+
+    @wraps(resolve)
+    def remembered(vector: Vector, order: Order) -> dict[Any, Matrix]:
+        if vector not in order.resolved:
+            order.resolved[vector] = resolve(vector, order)
+        return dict(order.resolved[vector])
+
+    return remembered

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..algebra.scalars import ONE, Ratio, Scalar, canonical
+from ..algebra.scalars import ONE, Ratio, Scalar, canonical, factored
 from ..errors import DerivationError
 
 
@@ -70,8 +70,8 @@ class Domain:
         if value.is_Add:
             if all(map(self.nonnegative, value.args)) and (not strict or any(map(self.positive, value.args))):
                 return True
-            factored = sp.factor(value)
-            return not factored.is_Add and self.proves(Fact(factored, strict))
+            product = factored(value)
+            return not product.is_Add and self.proves(Fact(product, strict))
         return False
 
     def nonnegative(self, value: Scalar) -> bool:
@@ -119,16 +119,28 @@ class _Row(NamedTuple):
     strict: bool
 
 
+@lru_cache(maxsize=1 << 14)
+def _row(fact: Fact) -> _Row:
+    """For a whole number, > 0 is sharpened to >= 1."""
+    value, strict = _expanded(fact.value), fact.strict
+    if strict:
+        common = sp.ilcm(1, 1, *(term.as_coeff_Mul(rational=True)[0].q for term in sp.Add.make_args(value)))
+        if (whole := value * common).is_integer:
+            value, strict = whole - 1, False
+    return _Row(dict(value.as_coefficients_dict()), strict)
+
+
+def _expanded(value: Scalar) -> Scalar:
+    """For a polynomial in symbols, the canonical form is the expanded one, and is found sooner."""
+    return canonical(value) if not value.atoms(sp.Function) and value.is_polynomial() else sp.expand(value)
+
+
 def _rows(facts: tuple[Fact, ...]) -> Iterator[_Row]:
     pending, seen = list(facts), {ONE}
     while pending:
-        value, strict = pending.pop()
-        value = sp.expand(value)
-        if strict and (whole := sp.expand(value * sp.denom(sp.together(value)).as_coeff_Mul()[0])).is_integer:
-            value, strict = whole - 1, False
-        coefficients = dict(value.as_coefficients_dict())
-        yield _Row(coefficients, strict)
-        for monomial in coefficients.keys() - seen:
+        row = _row(pending.pop())
+        yield row
+        for monomial in row.coefficients.keys() - seen:
             seen.add(monomial)
             if monomial.is_nonnegative:
                 pending.append(Fact(monomial, bool(monomial.is_positive)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -39,6 +40,7 @@ def time_terms(time: Scalar) -> list[Scalar]:
     )
 
 
+@lru_cache(maxsize=1 << 12)
 def spell_time(time: Scalar) -> str:
     return "+".join(map(str, time_terms(time))).replace("+-", "-").replace(" ", "")
 

@@ -14,7 +14,7 @@ from ...algebra.scalars import ONE, ZERO, Scalar, canonical
 from ...errors import DerivationError, naming
 from ...language.legendre import legendre, mean_along, r
 from ...language.signals import Range, Sample, Signal, Vector, dx, s, t, x
-from ..order import Order
+from ..order import Order, once_for_each_vector
 from .profiles import Profile, u
 
 
@@ -60,6 +60,7 @@ def lags_of(vector: Vector) -> Iterator[Scalar]:
     return (lag for profile in profiles_of(vector).values() for lag in (*profile.points, *profile.primitives))
 
 
+@once_for_each_vector
 def resolve(vector: Vector, order: Order) -> dict[Any, Matrix]:
     """A vector as a combination of samples and means, given the order of the lags."""
     parts: dict[Any, list[tuple[Position, Scalar]]] = defaultdict(list)

@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ...algebra.matrix import Matrix, Position
-from ...algebra.scalars import ONE, Scalar, canonical
+from ...algebra.scalars import ONE, Scalar, canonical, leading_term
 from ...errors import DerivationError, naming
 from ...language.coefficients import by_monomial, occurrences
 from ...language.signals import Range, Sample, Signal, Vector, i, k, x
-from ..order import Order
+from ..order import Order, once_for_each_vector
 from .profiles import Profile, anchor, s
 
 
@@ -68,6 +68,7 @@ class Modulated:
 Entry: TypeAlias = Sample | SumMoment | Modulated
 
 
+@once_for_each_vector
 def resolve(vector: Vector, order: Order) -> dict[Any, Matrix]:
     """A vector as a combination of samples and means, given the order of the anchors."""
     profiles: dict[tuple[Signal, Position, Scalar], Profile] = defaultdict(Profile)
@@ -97,9 +98,9 @@ def _entries(signal: Signal, profile: Profile, order: Order) -> Iterator[tuple[E
         yield Sample(signal, k - far), -weight.xreplace({s: far})  # a moment includes both ends; a window only one
         rest = canonical(weight.xreplace({s: far - s}))
         while rest != 0:
-            polynomial = sp.Poly(rest, s)
-            moment = SumMoment(signal, near, far, int(polynomial.degree()))
-            share = polynomial.LC() * sp.factorial(moment.order)
+            degree, coefficient = leading_term(rest, s)
+            moment = SumMoment(signal, near, far, degree)
+            share = coefficient * sp.factorial(moment.order)
             rest = canonical(rest - share * _rising(s, moment.order))
             yield moment, share * moment.count
 
