@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/installed
 
-.PHONY: demo test lint generate clean
+.PHONY: demo test lowest lint generate clean
 
 demo: $(READY)
 	@echo "Table I of Seuret, Gouaisbaut, Fridman (2015), Theorem 5:"
@@ -11,6 +11,14 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n auto
+
+# The smoke test, on an installed copy with the lowest version of each library that pyproject.toml allows.
+lowest:
+	@set -e; venv=$$(mktemp -d); trap 'rm -rf "$$venv" build' EXIT; rm -rf build; \
+	$(PYTHON) -m venv "$$venv"; \
+	$(PYTHON) .ci/lowest.py control dask > "$$venv/lowest.txt"; cat "$$venv/lowest.txt"; \
+	"$$venv/bin/pip" install --quiet --no-compile --constraint "$$venv/lowest.txt" ".[control,dask]" hypothesis pytest; \
+	"$$venv/bin/pytest" --quiet --disable-warnings tests/test_smoke.py
 
 # mypy cannot follow the mapping of folders to packages, so it checks an installed copy.
 lint: $(READY)
