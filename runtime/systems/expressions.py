@@ -8,8 +8,10 @@ from itertools import islice
 from ..base.errors import InputError
 from ..base.numbers import decimal, exact
 from ..matlab import parse_expression
-from .evaluation.evaluator import Evaluator
+from .evaluation.evaluator import Budget, Evaluator
 from .evaluation.values import MAX_SIZE, Datum, Value, numeric, require_size
+
+_MAX_WORK = 50_000_000
 
 
 def datum_from(text: str, names: Mapping[str, Datum]) -> Datum:
@@ -17,7 +19,7 @@ def datum_from(text: str, names: Mapping[str, Datum]) -> Datum:
     if next(islice(re.finditer(r"[\w.]+|[-+']{2}", text), 3 * MAX_SIZE**2, None), None):
         raise InputError(f"this expression is longer than any matrix of up to {MAX_SIZE} rows and columns")
     try:
-        return Evaluator(names).value(parse_expression(text))
+        return Evaluator(names, Budget(_MAX_WORK)).value(parse_expression(text))
     except RecursionError:
         raise InputError(f"the expression {text[:40]!r} is nested too deeply") from None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -17,7 +18,7 @@ from ...matlab import tree
 from ...matlab.names import reads
 from ...matlab.tree import Expression
 from . import algebra, arrays, control, indexing, library  # noqa: F401  (the first three fill the library)
-from .arithmetic import joined, negated, operate, range_length, transposed
+from .arithmetic import bits, joined, negated, operate, range_length, transposed
 from .indexing import Subscript
 from .values import (
     EMPTY,
@@ -178,8 +179,7 @@ class Evaluator:
         if node.operator == "=":
             raise InputError("named arguments are not evaluated")
         right = self.value(node.right)
-        if isinstance(left, Pages) or isinstance(right, Pages):
-            self.budget.spend(max(int(np.prod(indexing.shape_of(side))) for side in (left, right)))
+        self.budget.spend(_work(node.operator, left, right))
         return operate(node.operator, left, right)
 
     def _operand(self, node: Expression) -> Datum:
@@ -252,6 +252,20 @@ class Evaluator:
         if node.braces:
             return indexing.contents(base, subscripts)
         return [self._charged(indexing.part(base, subscripts))]
+
+
+def _work(operator: str, left: Datum, right: Datum) -> int:
+    """An estimate for one operation, which is charged before it is done. Long numbers cost more."""
+    if not (isinstance(left, Value) and isinstance(right, Value)):
+        return 4 * max(math.prod(indexing.shape_of(side)) for side in (left, right))
+    entries = max(left.array.size, right.array.size)
+    if entries < 100:
+        return 3 * entries
+    words = [1 + bits(side) // 64 for side in (left, right)]
+    work = entries * (1 + 2 * max(words))
+    if operator in ("*", "/", "\\") and min(left.array.size, right.array.size) > 1:
+        work += left.array.size * max(right.shape) * words[0] * words[1] // 1000
+    return work * (10 if operator == "^" else 1)
 
 
 def _truth(datum: Datum) -> bool:

@@ -130,9 +130,7 @@ def with_part(datum: Datum, subscripts: Sequence[Subscript], new: Datum) -> Datu
         pages[places[0]] = numeric(with_part(page, subscripts[:2], new))
         return stacked(pages)
     value, piece = numeric(datum), numeric(new)
-    array = _placed(value.array, subscripts, piece.array, cells=False)
-    replaced_whole = all(subscript is None for subscript in subscripts)
-    return rearranged(array, [piece] if replaced_whole else [value, piece])
+    return rearranged(_placed(value.array, subscripts, piece.array, cells=False), [value, piece])
 
 
 def with_content(datum: Datum, subscripts: Sequence[Subscript], new: Datum) -> Cell:

@@ -10,7 +10,7 @@ from ...matlab.names import statements_in, writes
 from ..entries import choice, plain_key, stated_time
 from ..evaluation.values import Cell, Complex, Unknown, Value
 from ..model import GAINS
-from . import objections, plain
+from . import leftovers, objections, plain
 from .equations import Equation, stated_equations
 from .gains import read_gains
 from .let import options
@@ -64,8 +64,9 @@ def _by_evidence(workspace: Workspace, equations: list[Equation]) -> Reading:
     objections.check_discretised(workspace, reading)
     read_gains(workspace, reading, {key: name for key, name in named.items() if key in GAINS}, equations)
     objections.check_lyapunov_forms(workspace, reading)
-    objections.check_unused(workspace, reading)
-    objections.check_descriptor(workspace, reading)
+    leftovers.check_unused(workspace, reading)
+    leftovers.check_descriptor(workspace, reading)
+    leftovers.check_weak_name(workspace, reading, equations)
     objections.check_examples(workspace, reading)
     return reading
 
@@ -205,7 +206,7 @@ def _assumed(workspace: Workspace, reading: Reading, base: TimeBase) -> str:
     if same_named:
         shown.append(f"{', '.join(same_named)} as named")
     parts = [f"{base.time} time ({base.why})", ", ".join(shown), *workspace.notes, *dict.fromkeys(reading.notes)]
-    unused = objections.unused_squares(workspace, reading)
+    unused = leftovers.unused_squares(workspace, reading)
     if unused:
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
         parts.append(f"unused square matrices: {', '.join(unused[:12])}{more}")

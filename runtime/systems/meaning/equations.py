@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from ...matlab import tree
-from ...matlab.names import root_name
+from ...matlab.names import reads, root_name
 from ...matlab.spelling import spelled
 from . import usual
 from .terms import Sum, Term, timing
@@ -19,12 +19,13 @@ _SIGNALS: list[tuple[Kind, re.Pattern[str]]] = [
     ("neutral", re.compile(r"(dotx|xdot|dx|x'|ẋ)\([tk]-")),
     ("distributed", re.compile(r"int|∫|sum|Σ")),
     ("nonlinear", re.compile(r"(f|g|phi|sigma|sat|tanh)\d?\([xyzuC]")),
-    ("delayed input", re.compile(r"u[(\[][tkn]-(?!1[)\]])")),
+    ("delayed input", re.compile(r"u[(\[][tkn]-(?!1[)\]])[^)\]]*")),
     ("input", re.compile(r"u")),
     ("delayed", re.compile(r"[xyze][(\[][tkn]-(?!1[)\]])[^)\]]*")),
     ("now", re.compile(r"[xyze]([(\[][tkn](-1)?[)\]]|(?=[-+,;.]|$))")),
 ]
 _LEFT_SIDE = re.compile(r"(dot[xyz]|[xyz]dot|d[xyz]|[xyz]'|ẋ|/dt|[xyz][(\[][tkn]\+1[)\]]|x\+|x\(k\))[^=]{0,25}=")
+_NO_FACTOR = ("1",)
 
 
 class Part(NamedTuple):
@@ -104,45 +105,52 @@ def _factors(text: str, place: int, spellings: dict[str, str]) -> tuple[tuple[st
 
 
 def _simulated(workspace: Workspace, code: Sum) -> Equation | None:
-    """A sum such as `A*x(:, k) + Ad*x(:, k - h) + B*u(k)`, in which a known square matrix multiplies a state."""
-    if len(code.terms) < 2 and code.target is None:
-        return None
+    """A sum such as `A*x(:, k) + Ad*x(:, k - h) + B*u(k)`, in which known square matrices multiply a state."""
     parts = [part for term in code.terms if (part := _part(workspace, term))]
-    first = next((part for part in parts if part.kind == "now"), None)
-    if first is None or len(parts) < min(2, len(code.terms)):
+    states = [part for part in parts if part.kind in ("now", "delayed")]
+    shapes = [workspace.shape(part.matrix) for part in states if part.factors != _NO_FACTOR]
+    if not shapes or len(parts) < min(2, len(code.terms)) or any(s is None or s[0] != s[1] for s in shapes):
         return None
-    shape = workspace.shape(first.matrix)
-    if shape is None or shape[0] != shape[1]:
-        return None
-    state = re.split(r"\W", first.signal)[0]
+    time = "continuous" if code.role == "slope" else ""
     target = root_name(code.target) if code.target else ""
-    keeps_state = any(len(term.factors) == 1 and root_name(term.factors[0].node) == state for term in code.terms)
-    steps = {factor for factor in first.factors[:-1] if usual.STEP.fullmatch(factor) or factor[0] in "0."}
-    time = ""
-    if keeps_state and steps:  # Euler's method: x + dt*A*x + ...
-        parts = [part._replace(factors=tuple(f for f in part.factors if f not in steps) or ("1",)) for part in parts]
+    if re.fullmatch(r"d_?[xy]\w*|[xy]_?dot", target):
         time = "continuous"
-    elif keeps_state:
-        identity = f"eye({shape[0]})"
-        parts.insert(0, Part(1, (identity,), "now", state))
-    elif re.fullmatch(r"d_?[xy]\w*|[xy]_?dot", target):
-        time = "continuous"
-    elif target == state:
-        time = "discrete"
+    elif target == re.split(r"\W", states[0].signal)[0]:
+        parts, time = _without_step(parts)
+    elif len(parts) < 2:
+        return None
     if not time and not any(part.kind in ("delayed", "delayed input") for part in parts):
         return None
-    return Equation(code.line, tuple(parts), time)
+    size = max(shape[0] for shape in shapes if shape)
+    return Equation(code.line, tuple(_as_matrix(workspace, part, size) for part in parts), time)
+
+
+def _without_step(parts: list[Part]) -> tuple[list[Part], str]:
+    """The equation behind an update of x. It is continuous if that is Euler's x + dt*A*x + dt*Ad*xd."""
+    others = [part for part in parts if not (part.kind == "now" and part.factors == _NO_FACTOR)]
+    steps = [factor for factor in others[0].factors[:-1] if usual.STEP.fullmatch(factor) or factor[0] in "0."]
+    if len(others) == len(parts) or not steps or not all(steps[0] in part.factors for part in others):
+        return parts, "discrete"
+    slopes = [tuple(factor for factor in part.factors if factor != steps[0]) or _NO_FACTOR for part in others]
+    return [part._replace(factors=factors) for part, factors in zip(others, slopes, strict=True)], "continuous"
+
+
+def _as_matrix(workspace: Workspace, part: Part, size: int) -> Part:
+    """A number in front of a state stands for that multiple of the identity."""
+    if size > 1 and part.kind in ("now", "delayed") and workspace.shape(part.matrix) == (1, 1):
+        return part._replace(factors=(*part.factors, f"eye({size})"))
+    return part
 
 
 def _part(workspace: Workspace, term: Term) -> Part | None:
     *coefficients, (signal, transposed) = term.factors
-    if not coefficients or transposed:
+    if transposed:
         return None
     name, delayed = root_name(signal), timing(signal) == "delayed"
     kind: Kind
-    if re.fullmatch(r"tanh|sat|[fg]|phi|sigma|sign|sin", name) and isinstance(signal, tree.Index):
+    if re.fullmatch(r"tanh|sat|[fg]|phi|sigma|sign|sin", name) and any(n[0] in "xyzZ" for n in reads(signal)):
         kind = "nonlinear"
-    elif re.fullmatch(r"d_?x\w*|x_?dot\w*", name) and delayed:
+    elif re.fullmatch(r"(d_?[xy]|[xy]_?dot|[xy]p)(?!ast)\w*", name) and (delayed or re.search("(d|del|lag)$", name)):
         kind = "neutral"
     elif re.fullmatch(r"[uU]\w*", name):
         kind = "delayed input" if delayed else "input"
@@ -155,4 +163,6 @@ def _part(workspace: Workspace, term: Term) -> Part | None:
         text = factor.name if factor.name in workspace.variables else spelled(factor.node)
         text = f"({text})" if isinstance(factor.node, tree.Binary) else text
         factors.append(text + "'" if factor.transposed else text)
-    return Part(term.sign, tuple(factors), kind, spelled(signal))
+    if not factors and kind not in ("now", "delayed"):
+        return None
+    return Part(term.sign, tuple(factors) or _NO_FACTOR, kind, spelled(signal))

@@ -6,15 +6,17 @@ from typing import NamedTuple
 
 from ...matlab import tree
 from ...matlab.names import root_name
+from ...matlab.spelling import spelled
 from ..evaluation.values import Unknown
 from . import usual
 from .equations import Equation, plain_comment
-from .terms import terms_of, timing
+from .terms import lag, terms_of, timing
 from .time_base import undelayed_roots
 from .workspace import Reading, Workspace, plus, times
 
 _WITH_A_MINUS = frozenset({"place", "acker", "lqr", "dlqr"})
 """These give the K of u = -K x."""
+_LOOP_WORDS = r"negative feedback|input[- ]delay|delayed[- ](state[- ])?(feedback|input|control|gain)"
 
 
 class Law(NamedTuple):
@@ -22,6 +24,8 @@ class Law(NamedTuple):
 
     sign: int
     delayed: bool
+    lag: str = ""
+    """The delay as it is written, if it is."""
 
 
 def read_gains(workspace: Workspace, reading: Reading, named: dict[str, str], equations: list[Equation]) -> None:
@@ -46,8 +50,14 @@ def _fits(workspace: Workspace, reading: Reading, inputs: str, gain: str) -> boo
 def _is_inside(workspace: Workspace, reading: Reading, name: str) -> bool:
     """Whether A or a delayed matrix already holds the gain, by the code or else by the numbers."""
     for key, text in reading.matrices.items():
-        if key.startswith("A") and (name in workspace.sources([text]) or _holds(workspace, reading, text, name)):
-            if "B" in reading.matrices:
+        if not key.startswith("A"):
+            continue
+        by_code = name in workspace.sources([text])
+        if by_code or _holds(workspace, reading, text, name):
+            if not by_code and workspace.shape(text) == (1, 1):  # two numbers may agree by chance
+                reading.doubt(f"the gain {workspace.place(name)} seems to be inside {key} already")
+                reading.fallback[usual.system_key(name) or "K"] = name
+            elif "B" in reading.matrices:
                 reading.notes.append(f"{name} is already inside {key}")
             return True
     return False
@@ -99,7 +109,8 @@ def _misfitting_gain(workspace: Workspace, reading: Reading, name: str, equation
 
 
 def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, equations: list[Equation]) -> None:
-    laws = set(_laws(workspace, reading, name, equations))
+    found = list(_laws(workspace, reading, name, equations))
+    laws = {law._replace(lag="") for law in found}
     # Without a delayed matrix, the delay that the file speaks of must be somewhere, and most likely in the loop.
     lacks_delay = not reading.delayed and workspace.speaks_of_delay(reading) and "Kd" not in workspace.variables
     plain = Law(1, delayed=key == "Kd")
@@ -112,6 +123,10 @@ def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, e
         problem = f"the gain {place} is computed for u = -K x"
     elif not laws and (name in workspace.names_in_code or _has_delayed_input(equations)):
         problem = f"it is not clear how the gain {place} closes the loop"
+    elif not laws and key == "K" and workspace.comment_with(_LOOP_WORDS):
+        problem = f"a comment tells that the gain {place} may act with a minus, or on the delayed state"
+    elif _has_own_delay(reading, key, found, equations):
+        problem = f"the gain {place} may have another delay than {reading.delayed[0]}"
     elif not laws and key == "Kd" and any(other.lower() == "kp" for other in workspace.variables):
         problem = f"{place} may be the derivative gain of a PD law"
     else:
@@ -136,13 +151,19 @@ def _doubt(
 ) -> None:
     """Propose the loop that the code suggests, or else the sign that makes it stable."""
     laws = list(_laws(workspace, reading, name, equations))
+    said = workspace.comment_with(_LOOP_WORDS)
     delayed = not reading.delayed or _has_delayed_input(equations) or any(law.delayed for law in laws)
+    delayed = delayed or (said is not None and "delay" in said.text.lower())
     target = "Ad" if delayed or usual.system_key(name) == "Kd" else "A"
+    if _has_own_delay(reading, "K", laws, equations):
+        target = reading.next_delay() or target
     product = times(inputs or reading.matrices["B"], gain or name)
     loops = {sign: plus(reading.matrices.get(target), text) for sign, text in ((1, product), (-1, f"-{product}"))}
     formula = workspace.variables[name].formula
     if laws:
         sign = laws[0].sign
+    elif said and "negative" in said.text.lower():
+        sign = -1
     elif formula is not None and workspace.variables[name].sources & _WITH_A_MINUS:
         sign = -terms_of(formula)[0].sign
     else:
@@ -154,6 +175,14 @@ def _is_stable(workspace: Workspace, matrices: dict[str, str]) -> bool:
     """Without delays, in either time."""
     roots = undelayed_roots(workspace, matrices)
     return roots is not None and bool(roots.real.max() < 0 or abs(roots).max() < 1)
+
+
+def _has_own_delay(reading: Reading, key: str, laws: list[Law], equations: list[Equation]) -> bool:
+    """Whether the loop is written with a delay that is not known to be that of Ad. Kd has that delay by its name."""
+    parts = [part for equation in equations for part in equation.parts]
+    of_plant = {lag(part.signal) for part in parts if part.kind == "delayed" and part.matrix in reading.delayed}
+    of_loop = {law.lag for law in laws if law.lag} | {lag(p.signal) for p in parts if p.kind == "delayed input"}
+    return bool(reading.delayed and laws and of_loop - of_plant and (of_plant or key != "Kd"))
 
 
 def _has_delayed_input(equations: list[Equation]) -> bool:
@@ -168,11 +197,11 @@ def _laws(workspace: Workspace, reading: Reading, name: str, equations: list[Equ
     for equation in equations:
         for part in equation.parts:
             if part.kind in ("now", "delayed") and part.factors[-1:] == (name,):
-                yield Law(part.sign, part.kind == "delayed")
+                yield Law(part.sign, True, lag(part.signal)) if part.kind == "delayed" else Law(part.sign, False)
     for comment in workspace.comments:
         text, gain = plain_comment(comment), name.replace("_", "")
-        for match in re.finditer(rf"u(?:[(\[][^=]{{0,9}}|k)?=(?:[^=]*?([-+]))??{gain}x([(\[][tkn]-)?", text):
-            yield Law(input_sign * (-1 if match[1] == "-" else 1), held or bool(match[2]))
+        for match in re.finditer(rf"u(?:[(\[][^=]{{0,9}}|k)?=(?:[^=]*?([-+]))??{gain}x([(\[][tkn]-[^)\]]*)?", text):
+            yield Law(input_sign * (-1 if match[1] == "-" else 1), held or bool(match[2]), lag(match[2] or ""))
     yield from _laws_in_code(workspace, reading, name, held, input_sign)
     if workspace.program is None and (inputs := reading.matrices.get("B")):
         for other in workspace.variables:
@@ -199,4 +228,5 @@ def _laws_in_code(workspace: Workspace, reading: Reading, name: str, held: bool,
             elif term.names[0] == name and len(term.names) == 2 and code.target is not None:
                 is_state = isinstance(last, tree.Name | tree.Index) and re.fullmatch(r"[xX]\w?|Z", root_name(last))
                 if is_state and root_name(code.target)[0] in "uU":
-                    yield Law(term.sign * input_sign, held or timing(last) == "delayed")
+                    own_lag = lag(spelled(last)) if timing(last) == "delayed" else ""
+                    yield Law(term.sign * input_sign, held or bool(own_lag), own_lag)

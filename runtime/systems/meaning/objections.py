@@ -1,37 +1,18 @@
 """What in a file may speak against its plain reading. Each check leaves the reading, corrects it, or doubts it."""
 
-import re
-
 import numpy as np
 
 from ..delays import MATRICES
-from ..evaluation.values import Cell, Pages, Unknown, Value, same
+from ..evaluation.values import Cell, Pages, Value, same
 from ..model import SHAPES
-from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
-from .equations import Equation, Kind, plain_comment
-from .time_base import DISCRETISING, calls_in, lyapunov_pairs, symmetrised
-from .workspace import Reading, Workspace, plus, renamed, times, version_name, vertices, words_in
+from .equations import Equation, Kind
+from .time_base import DISCRETISING
+from .time_signs import calls_in, lyapunov_pairs, symmetrised
+from .workspace import Reading, Workspace, plus, renamed, version_name, words_in
 
-_DESCRIPTOR = re.compile(r"E(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)[^=+]*=")
 _FURTHER_TERMS: dict[Kind, str] = {"neutral": "An", "distributed": "Ai", "nonlinear": ""}
 """The key of each further kind of term. One that is not in `SHAPES` can only be left out."""
-
-
-def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
-    """The matrices of A's size that are neither in the system nor computed from it. Of numbers, those in capitals."""
-    shape, used = workspace.shape(reading.matrices["A"]), workspace.sources(reading.matrices.values())
-    direct = set(words_in(reading.matrices))
-    return [
-        name
-        for name, variable in workspace.variables.items()
-        if name not in used
-        and shape is not None
-        and workspace.shape(name) == shape
-        and not variable.sources & direct
-        and (shape != (1, 1) or name[0].isupper())
-        and "dde23" not in variable.sources
-    ]
 
 
 def check_examples(workspace: Workspace, reading: Reading) -> None:
@@ -58,8 +39,10 @@ def _first_example(workspace: Workspace, matrices: dict[str, str], names: list[s
     """The reading with the first value of each variable. A delayed matrix that only a later example has is left out."""
     versions = workspace.history[changing]
     firsts = {name: workspace.history[name][0] for name in names}
-    later = {name for name, first in firsts.items() if versions[0].line < versions[1].line < first.line}
-    kept = {key: text for key, text in matrices.items() if key in ("A", "Ad") or text not in later}
+    later = {name for name, first in firsts.items() if versions[0].line < versions[1].line <= first.line}
+    kept = {key: text for key, text in matrices.items() if key == "A" or text not in later}
+    if "Ad" in matrices and "Ad" not in kept:
+        return {}
     return renamed(kept, {name: version_name(name, first) for name, first in firsts.items()})
 
 
@@ -94,7 +77,10 @@ def _is_square(workspace: Workspace, text: str) -> bool:
 
 
 def _check_delayed(workspace: Workspace, reading: Reading, stated: list[str], line: int) -> None:
-    new = [text for text in stated if not any(workspace.agree(text, known) for known in reading.delayed)]
+    new = list(stated)
+    for known in reading.delayed:  # each accounts for one term, since two delays may have the same matrix
+        if match := next((text for text in new if workspace.agree(text, known)), None):
+            new.remove(match)
     if not new:
         return
     if len(stated) > len(MATRICES):
@@ -166,95 +152,3 @@ def _is_sampled(workspace: Workspace, state: str, delayed: str) -> bool:
             periods += [np.vdot(a, d - identity) / np.vdot(a, a), np.log(abs(np.linalg.det(d))) / np.trace(a)]
         steps = [period * a for period in periods if 0 < period * np.abs(a).max() < 100]
         return any(np.allclose(d, flow, 1e-7, 1e-9) for step in steps for flow in (identity + step, expm(step)))
-
-
-def check_descriptor(workspace: Workspace, reading: Reading) -> None:
-    """An E may stand in front of the derivative, or belong to an uncertainty or a disturbance."""
-    shape = workspace.shape(reading.matrices["A"])
-    if shape is None:
-        return
-    used = workspace.sources(reading.matrices.values())
-    partners = [name for name in workspace.variables if name not in used and _is_uncertainty(workspace, reading, name)]
-    stated = next((comment.line for comment in workspace.comments if _DESCRIPTOR.search(plain_comment(comment))), None)
-    if "E" in workspace.variables and "E" not in used and not workspace.agree("E", f"eye({shape[0]})"):
-        stack = workspace.floats("E")
-        if stack is None:
-            if stated:
-                _read_descriptor(workspace, reading, stated)
-        elif stack.shape[1:] == shape and (stated or not partners or not stack[0].any(axis=1).all()):
-            _read_descriptor(workspace, reading, stated)
-    if partners and (shape != (1, 1) or workspace.comment_with("uncertain")):
-        reading.doubt(f"{workspace.place(partners[0])} looks like a part of an uncertainty, which would be left out")
-
-
-def _is_uncertainty(workspace: Workspace, reading: Reading, name: str) -> bool:
-    """A saved workspace may hold a solver's results under the names M1 and N1, so there they do not count."""
-    if not usual.UNCERTAINTY.fullmatch(name) or (workspace.program is None and name[0] in "FHMN"):
-        return False
-    stack, states = workspace.floats(name), (workspace.shape(reading.matrices["A"]) or (0,))[0]
-    is_derived = workspace.variables[name].sources & set(words_in(reading.matrices))
-    return stack is not None and max(stack.shape[1:]) == states and bool(stack.any()) and not is_derived
-
-
-def _read_descriptor(workspace: Workspace, reading: Reading, stated_on: int | None) -> None:
-    keys = [key for key in reading.matrices if SHAPES.get(key, "")[:1] == "n"]
-    divided = {key: times("inv(E)", reading.matrices[key]) for key in keys}
-    place = workspace.place("E")
-    if isinstance(problem := workspace.value(divided["A"]), Unknown):
-        reading.doubt(f"{place} may make this a descriptor system, and can only be left out: {problem.cause}")
-    elif stated_on is None:
-        reading.doubt(f"{place} may stand on the left of the equation", **divided)
-    else:
-        reading.matrices |= divided
-        reading.notes.append(f"E is on the left of the equation on line {stated_on}")
-
-
-def check_unused(workspace: Workspace, reading: Reading) -> None:
-    """A square matrix that is left over may be a term of the equation."""
-    unused = unused_squares(workspace, reading)
-    used = workspace.sources(reading.matrices.values())
-    for name, variable in workspace.variables.items():
-        is_unknown = isinstance(variable.value, Unknown) and name not in used and name[0] == "A"
-        from_gain = workspace.shape(name) == workspace.shape(reading.matrices["A"]) and name not in used
-        from_gain = from_gain and not variable.sources & {reading.matrices["A"], *reading.delayed}
-        if not (name in unused or is_unknown or from_gain) or not name[0].isupper():
-            continue
-        if usual.ANY_DELAYED.fullmatch(name) and not _is_copy(workspace, reading, name):
-            key = reading.next_delay()
-            reading.doubt(f"{workspace.place(name)} may be a delayed matrix", **({key: name} if key else {}))
-        elif usual.NEUTRAL_OR_DISTRIBUTED.fullmatch(name) and not is_unknown:
-            reading.doubt(f"{workspace.place(name)} may be a neutral or distributed term, which would be left out")
-    shape = workspace.shape(reading.matrices["A"])
-    ports = [text for key, text in sorted(reading.matrices.items()) if key in ("B", "C", "D")]
-    ports = [text for text in ports if workspace.shape(text) == shape]
-    others = [name for name in unused_squares(workspace, reading) if not usual.WEIGHT.fullmatch(name) and name != "E"]
-    comment = workspace.comment_with(r"neutral|distributed[- ](time[- ])?delay|中立")
-    if comment and others + ports and not reading.matrices.keys() & _FURTHER_TERMS.values():
-        term = (others + ports)[0]
-        reading.doubt(f"line {comment.line} speaks of a neutral or distributed term, and {term} would be left out")
-    if "Ad" not in reading.closed() and not reading.doubts:
-        _doubt_no_delay(workspace, reading, others, ports)
-
-
-def _is_copy(workspace: Workspace, reading: Reading, name: str) -> bool:
-    """Whether a matrix is zero, or adds nothing to those of the system."""
-    stack, closed = workspace.floats(name), reading.closed()
-    texts = [reading.matrices["A"], closed["A"], *reading.delayed, closed.get("Ad", "0")]
-    return stack is not None and (not stack.any() or any(workspace.agree(name, text) for text in texts))
-
-
-def _doubt_no_delay(workspace: Workspace, reading: Reading, others: list[str], ports: list[str]) -> None:
-    state, speaks = reading.matrices["A"], workspace.speaks_of_delay(reading)
-    listed = vertices(workspace.value(state))
-    has_input = workspace.comment_with(r"B\s*\*?\s*u|input")
-    has_lmis = workspace.names_in_code & SOLVER_FUNCTIONS
-    if others and (speaks or workspace.shape(state) != (1, 1)):
-        reading.doubt(f"there is no Ad, but {workspace.place(others[0])} may be the delayed matrix", Ad=others[0])
-    elif speaks and isinstance(workspace.value(state), Cell) and len(listed) > 1:
-        entries = [f"{state}{{{place}}}" for place, value in enumerate(listed, 1) if place == 1 or value.array.any()]
-        changes = dict(zip(("A", *MATRICES.values()), entries, strict=False))
-        reading.doubt(f"there is no Ad, but {workspace.place(state)} may list the delayed matrices", **changes)
-    elif (speaks or has_lmis) and reading.matrices.get("B") in ports and not has_input:
-        reading.doubt(f"there is no Ad, but {workspace.place(ports[0])} may be the delayed matrix", Ad=ports[0])
-    elif speaks and "B" not in reading.matrices:
-        reading.doubt("the file speaks of a delay, but no variable is known to be its matrix Ad")

@@ -6,7 +6,6 @@ from ...matlab.names import writes
 from ..delays import MATRICES
 from ..evaluation.values import Cell, Datum, Struct, Unknown, Value
 from ..model import GAINS, SHAPES
-from ..scripts.scope import Variable
 from . import usual
 from .terms import terms_of
 from .time_base import DISCRETISING
@@ -70,14 +69,10 @@ def _may_be_delayed(workspace: Workspace, name: str, state: str) -> bool:
     variable = workspace.variables[name]
     if isinstance(variable.value, Unknown):
         return True
-    # In A1 = A + B*K the name means something else, while in A1 = B*K the gain may well be computed from A.
-    from_state = variable.formula is not None and state in _direct_names(variable)
-    return workspace.shape(name) == workspace.shape(state) and not from_state and not workspace.agree(name, state)
-
-
-def _direct_names(variable: Variable) -> set[str]:
+    # In A1 = A + B*K, or A1 = A, the name means something else.
     terms = terms_of(variable.formula) if variable.formula is not None else ()
-    return {name for term in terms for name in term.names}
+    from_state = any(term.names == (state,) for term in terms) or workspace.agree(name, state)
+    return workspace.shape(name) == workspace.shape(state) and not (from_state and re.fullmatch(r"A_?1", name))
 
 
 def _read_ports(workspace: Workspace, reading: Reading, named: dict[str, str]) -> None:

@@ -42,11 +42,15 @@ class Term(NamedTuple):
 
 
 class Sum(NamedTuple):
-    """`target` is what the sum is assigned to, if it is the whole right side."""
+    """`target` is what the sum is assigned to, if it is the whole right side.
+
+    A `block` is an entry of a matrix. A `slope` is the bracket in Euler's step x = x + dt*(...).
+    """
 
     line: int
     terms: tuple[Term, ...]
     target: Expression | None
+    role: Literal["", "block", "slope"] = ""
 
 
 def terms_of(expression: Expression) -> tuple[Term, ...]:
@@ -68,7 +72,7 @@ def _product(sign: int, expression: Expression) -> Term:
             case tree.Binary("*", left, right):
                 parts = [Factor(right, transposed), Factor(left, transposed)]
                 pending += reversed(parts) if transposed else parts
-            case tree.Transpose(inner):
+            case tree.Transpose(inner) | tree.Index(tree.Name("transpose"), (inner,)):
                 pending.append(Factor(inner, not transposed))
             case tree.Unary("-", inner):
                 sign = -sign
@@ -84,19 +88,32 @@ def sums_in(program: tree.Program) -> list[Sum]:
     """Every sum or product with a name in it, at any depth. A part of a sum is not listed again."""
     found = []
     for statement in statements_in(program):
-        if not isinstance(statement, tree.Assignment | tree.Evaluation) or not reads(statement):
+        if not isinstance(statement, tree.Assignment | tree.Evaluation) or not reads(statement) - {"pi"}:
             continue
         target = statement.targets[0] if isinstance(statement, tree.Assignment) else None
-        pending: list[tree.Node] = [statement.value]
+        pending: list[tuple[tree.Node, Literal["", "block", "slope"]]] = [(statement.value, "")]
         while pending:
-            node = pending.pop()
+            node, role = pending.pop()
             if isinstance(node, tree.Unary | tree.Binary) and node.operator in ("+", "-", "*"):
-                terms = terms_of(node)
-                found.append(Sum(statement.line, terms, target if node is statement.value else None))
-                pending += [factor.node for term in terms for factor in term.factors]
+                code = Sum(statement.line, terms_of(node), target if node is statement.value else None, role)
+                found.append(code)
+                role = "slope" if _is_euler_step(code) else ""
+                pending += [(factor.node, role) for term in code.terms for factor in term.factors]
             else:
-                pending += tree.children(node)
+                pending += [(child, "block" if isinstance(node, tree.Matrix) else "") for child in tree.children(node)]
     return found
+
+
+def _is_euler_step(code: Sum) -> bool:
+    if code.target is None or sorted(len(term.factors) for term in code.terms) != [1, 2]:
+        return False
+    old = next(term.factors[0].node for term in code.terms if len(term.factors) == 1)
+    return root_name(old) == root_name(code.target)
+
+
+def lag(signal: str) -> str:
+    """The delay in a signal as it is written, such as h in x(:,k-h). Z(:,2) is its own delay."""
+    return re.sub(r"[()\]]", "", signal.partition("-")[2]) or signal
 
 
 def timing(signal: Expression) -> Timing:

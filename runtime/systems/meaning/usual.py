@@ -7,7 +7,7 @@ from ..model import GAINS, SHAPES
 
 STATE = re.compile(r"A(_?0)?")
 FIRST_DELAYED = re.compile(r"A_?(1|(d|h|tau|del|delay|delayed|lag)_?1?)", re.IGNORECASE)
-ANY_DELAYED = re.compile(r"A_?(\d+|(d|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE)
+ANY_DELAYED = re.compile(r"A_?(\d+|(dd?|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE)
 NEUTRAL_OR_DISTRIBUTED = re.compile(r"A_?(n|i|neutral|int|dist)")
 UNCERTAINTY = re.compile(r"[EFHMN]_?([aAdh01]|[aA]d)|(d|[dD]elta)_?A\w{0,2}")
 WEIGHT = re.compile(r"[PQRSWZI]_?\w{0,3}|[a-z]\w*")

@@ -63,8 +63,12 @@ class Workspace:
         """Give each variable that may have changed its last known value, and return why it was not known."""
         lost = {}
         for name, variable in self.variables.items():
-            if isinstance(variable.value, Unknown) and variable.value.origin == "undecided" and name in self.history:
-                lost[name] = variable.value
+            value = variable.value
+            # The input of a function has a known value if the function sets a default for it.
+            if not isinstance(value, Unknown) or name not in self.history:
+                continue
+            if value.origin == "undecided" or (value.origin == "input" and value.name == name):
+                lost[name] = value
                 last = self.history[name][-1]
                 self.add(name, replace(variable, value=last.value, line=last.line))
         self._values.clear()

@@ -40,7 +40,7 @@ def _replaced(
             new = evaluator.explained(error)
         return indexing.with_field(old, name, new)
     subscripts = evaluator.subscripts(known(old), step.arguments)
-    evaluator.budget.spend(10 + indexing.extent(old, 0, 1) // 50)
+    evaluator.budget.spend(10 + indexing.extent(old, 0, 1) // 300)
     if step.braces:
         inner = _content(old, subscripts) if rest else EMPTY
         return indexing.with_content(old, subscripts, _replaced(evaluator, inner, rest, new, deleting))

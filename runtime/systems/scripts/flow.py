@@ -16,6 +16,8 @@ from ..evaluation.values import Cell, Datum, NotKnown, Unknown, Value, numeric
 from .scope import Scope, Variable, Variables
 
 MAX_ITERATIONS = 2000
+MAX_LOOP_WORK = 1_000_000
+"""The part of the budget that one loop, with those inside it, may take."""
 
 _UNDECIDED = Unknown("", "undecided")
 
@@ -34,6 +36,8 @@ class Flow(ABC):
         self.scope, self.budget = scope, budget
         self._early: dict[str, list[Variables]] = {"return": [], "break": [], "continue": []}
         """The variables at each jump that may have been taken."""
+        self._reserve = 0
+        """Inside a loop, the budget that must be left for what follows it."""
 
     @abstractmethod
     def simple(self, statement: tree.Statement) -> None: ...
@@ -117,6 +121,8 @@ class Flow(ABC):
     def _loop(self, loop: tree.For | tree.While) -> None:
         outer = {kind: self._early[kind] for kind in ("break", "continue")}
         self._early |= {"break": [], "continue": []}
+        outer_reserve = self._reserve
+        self._reserve = outer_reserve or max(self.budget.left - MAX_LOOP_WORK, self.budget.left // 2, 1)
         try:
             obstacle = self._iterate(loop)
             if obstacle is not None:
@@ -124,6 +130,7 @@ class Flow(ABC):
         finally:
             self._join("break", "inside a loop that may be left early")
             self._early |= outer
+            self._reserve = outer_reserve
 
     def _iterate(self, loop: tree.For | tree.While) -> Unknown | None:
         """Go round the loop while that is possible and useful. If it is not finished then, say why."""
@@ -132,11 +139,11 @@ class Flow(ABC):
         if not needed:
             return Unknown("it is not followed")
         evaluator = self.evaluator(loop.line, needed=True)
-        round_cost, reserve = 30 * len(statements_in(loop)) + len(self.scope) // 10, self.budget.left // 2
+        round_cost = 15 * len(statements_in(loop)) + len(self.scope) // 10
         try:
             for number, _ in enumerate(self._rounds(loop, evaluator)):
                 self.budget.spend(round_cost)
-                if number >= MAX_ITERATIONS or self.budget.left < reserve:
+                if number >= MAX_ITERATIONS or self.budget.left < self._reserve:
                     return Unknown("it is too long to follow")
                 if not self._round(loop.body):
                     break

@@ -162,7 +162,7 @@ class _Interpreter(Flow):
                 self.scope.spoil([name], self.scope.unseen, line)
             if name != "~":
                 new = after_assignment(evaluator, target, value, deleting=deleting)
-                if isinstance(new, Unknown) and not new.name:
+                if isinstance(new, Unknown) and not new.name and self.depth == 0:
                     new = replace(new, name=name)
                 self.scope.set(name, Variable(new, line, sources, None if in_part else formula), in_part=in_part)
 

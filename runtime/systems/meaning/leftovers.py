@@ -1,0 +1,153 @@
+"""Matrices that the reading leaves over, and that may belong to the system all the same."""
+
+import re
+
+from ...matlab import tree
+from ...matlab.names import reads, root_name, statements_in
+from ..delays import MATRICES
+from ..evaluation.values import Cell, Unknown
+from ..model import SHAPES
+from ..scripts.effects import SOLVER_FUNCTIONS
+from . import usual
+from .equations import Equation, plain_comment
+from .workspace import Reading, Workspace, times, vertices, words_in
+
+_DESCRIPTOR = re.compile(r"([A-Z]\d?)(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)[^=+]*=")
+
+
+def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
+    """The matrices of A's size that are neither in the system nor computed from it. Of numbers, those in capitals."""
+    shape, used = workspace.shape(reading.matrices["A"]), workspace.sources(reading.matrices.values())
+    direct = set(words_in(reading.matrices))
+    return [
+        name
+        for name, variable in workspace.variables.items()
+        if name not in used
+        and shape is not None
+        and workspace.shape(name) == shape
+        and not variable.sources & direct
+        and (shape != (1, 1) or name[0].isupper())
+        and "dde23" not in variable.sources
+    ]
+
+
+def check_descriptor(workspace: Workspace, reading: Reading) -> None:
+    """An E may stand in front of the derivative, or belong to an uncertainty or a disturbance."""
+    shape = workspace.shape(reading.matrices["A"])
+    if shape is None:
+        return
+    used = workspace.sources(reading.matrices.values())
+    partners = [name for name in workspace.variables if name not in used and _is_uncertainty(workspace, reading, name)]
+    lefts = [(match[1], each.line) for each in workspace.comments if (match := _DESCRIPTOR.search(plain_comment(each)))]
+    name, stated = next((left for left in lefts if left[0] in workspace.variables), ("E", None))
+    if name in workspace.variables and name not in used and not workspace.agree(name, f"eye({shape[0]})"):
+        stack = workspace.floats(name)
+        is_square = stack is not None and stack.shape[1:] == shape
+        has_zero_row = stack is not None and not stack[0].any(axis=1).all()
+        if stated or (is_square and (has_zero_row or not partners)):
+            _read_descriptor(workspace, reading, name, stated)
+    if partners and (shape != (1, 1) or workspace.comment_with("uncertain")):
+        reading.doubt(f"{workspace.place(partners[0])} looks like a part of an uncertainty, which would be left out")
+
+
+def _is_uncertainty(workspace: Workspace, reading: Reading, name: str) -> bool:
+    """A saved workspace may hold a solver's results under the names M1 and N1, so there they do not count."""
+    if not usual.UNCERTAINTY.fullmatch(name) or (workspace.program is None and name[0] in "FHMN"):
+        return False
+    stack, states = workspace.floats(name), (workspace.shape(reading.matrices["A"]) or (0,))[0]
+    is_derived = workspace.variables[name].sources & set(words_in(reading.matrices))
+    return stack is not None and max(stack.shape[1:]) == states and bool(stack.any()) and not is_derived
+
+
+def _read_descriptor(workspace: Workspace, reading: Reading, name: str, stated_on: int | None) -> None:
+    keys = [key for key in reading.matrices if SHAPES.get(key, "")[:1] == "n"]
+    divided = {key: times(f"inv({name})", reading.matrices[key]) for key in keys}
+    place = workspace.place(name)
+    if isinstance(problem := workspace.value(divided["A"]), Unknown):
+        reading.doubt(f"{place} may make this a descriptor system, and can only be left out: {problem.cause}")
+    elif stated_on is None:
+        reading.doubt(f"{place} may stand on the left of the equation", **divided)
+    else:
+        reading.matrices |= divided
+        reading.notes.append(f"{name} is on the left of the equation on line {stated_on}")
+
+
+def check_unused(workspace: Workspace, reading: Reading) -> None:
+    """A square matrix that is left over may be a term of the equation."""
+    unused = unused_squares(workspace, reading)
+    used = workspace.sources(reading.matrices.values())
+    for name, variable in workspace.variables.items():
+        is_unknown = isinstance(variable.value, Unknown) and name not in used and name[0] == "A"
+        from_gain = workspace.shape(name) == workspace.shape(reading.matrices["A"]) and name not in used
+        from_gain = from_gain and not variable.sources & {reading.matrices["A"], *reading.delayed}
+        if not (name in unused or is_unknown or from_gain) or not name[0].isupper():
+            continue
+        if usual.ANY_DELAYED.fullmatch(name) and not _is_copy(workspace, reading, name):
+            key = reading.next_delay()
+            reading.doubt(f"{workspace.place(name)} may be a delayed matrix", **({key: name} if key else {}))
+        elif usual.NEUTRAL_OR_DISTRIBUTED.fullmatch(name) and not is_unknown:
+            reading.doubt(f"{workspace.place(name)} may be a neutral or distributed term, which would be left out")
+    shape = workspace.shape(reading.matrices["A"])
+    ports = [text for key, text in sorted(reading.matrices.items()) if key in ("B", "C", "D")]
+    ports = [text for text in ports if workspace.shape(text) == shape]
+    others = [name for name in unused_squares(workspace, reading) if not usual.WEIGHT.fullmatch(name) and name != "E"]
+    comment = workspace.comment_with(r"neutral|distributed[- ](time[- ])?delay|中立")
+    if comment and others + ports and not reading.matrices.keys() & {"An", "Ai"}:
+        term = (others + ports)[0]
+        reading.doubt(f"line {comment.line} speaks of a neutral or distributed term, and {term} would be left out")
+    if "ddensd" in workspace.names_in_code and "An" not in reading.matrices:
+        reading.doubt("ddensd solves a neutral equation, whose neutral term would be left out")
+    for name in others:
+        if reading.delayed and not reading.doubts and _stands_with_delayed(workspace, reading, name):
+            reading.doubt(f"{workspace.place(name)} may be one more term, which would be left out")
+            reading.fallback = reading.matrices | {reading.next_delay() or "Ad4": name}
+    if "Ad" not in reading.closed() and not reading.doubts:
+        _doubt_no_delay(workspace, reading, others, ports)
+
+
+def _stands_with_delayed(workspace: Workspace, reading: Reading, name: str) -> bool:
+    """Whether a matrix is named like A, or is listed with Ad, as in [A Ad G] or f(A, Ad, G)."""
+    if workspace.program is None or name[0] in "BCDL" or _is_copy(workspace, reading, name):
+        return False
+    if name[0] == "A":
+        return not usual.OPEN_LOOP.fullmatch(name) and name not in ("Ac", "A_c")
+    for statement in statements_in(workspace.program):
+        if isinstance(statement, tree.Assignment | tree.Evaluation) and name in reads(statement):
+            for node in tree.walk(statement.value):
+                lists = node.rows if isinstance(node, tree.Matrix) else [getattr(node, "arguments", ())]
+                if any({name, reading.delayed[0]} <= {root_name(item) for item in items} for items in lists):
+                    return True
+    return False
+
+
+def check_weak_name(workspace: Workspace, reading: Reading, equations: list[Equation]) -> None:
+    """A1 is also the name of a vertex, of a mode, and of the matrix that an uncertain parameter multiplies."""
+    name = reading.matrices.get("Ad", "")
+    if re.fullmatch(r"A_?1", name) and not any(name in equation.matrices("delayed") for equation in equations):
+        comment = workspace.comment_with(r"uncertain|polytop|vert(ex|ices)|\bmodes?\b|switch|affine")
+        if comment and not reading.doubts:
+            reading.doubt(f"after the comment on line {comment.line}, {name} need not be a delayed matrix")
+
+
+def _is_copy(workspace: Workspace, reading: Reading, name: str) -> bool:
+    """Whether a matrix is zero, or adds nothing to those of the system."""
+    stack, closed = workspace.floats(name), reading.closed()
+    texts = [reading.matrices["A"], closed["A"], *reading.delayed, closed.get("Ad", "0")]
+    return stack is not None and (not stack.any() or any(workspace.agree(name, text) for text in texts))
+
+
+def _doubt_no_delay(workspace: Workspace, reading: Reading, others: list[str], ports: list[str]) -> None:
+    state, speaks = reading.matrices["A"], workspace.speaks_of_delay(reading)
+    listed = vertices(workspace.value(state))
+    has_input = workspace.comment_with(r"B\s*\*?\s*u|input")
+    has_lmis = workspace.names_in_code & SOLVER_FUNCTIONS
+    if others and (speaks or workspace.shape(state) != (1, 1)):
+        reading.doubt(f"there is no Ad, but {workspace.place(others[0])} may be the delayed matrix", Ad=others[0])
+    elif speaks and isinstance(workspace.value(state), Cell) and len(listed) > 1:
+        entries = [f"{state}{{{place}}}" for place, value in enumerate(listed, 1) if place == 1 or value.array.any()]
+        changes = dict(zip(("A", *MATRICES.values()), entries, strict=False))
+        reading.doubt(f"there is no Ad, but {workspace.place(state)} may list the delayed matrices", **changes)
+    elif (speaks or has_lmis) and reading.matrices.get("B") in ports and not has_input:
+        reading.doubt(f"there is no Ad, but {workspace.place(ports[0])} may be the delayed matrix", Ad=ports[0])
+    elif speaks and "B" not in reading.matrices:
+        reading.doubt("the file speaks of a delay, but no variable is known to be its matrix Ad")

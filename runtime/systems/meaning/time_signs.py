@@ -1,0 +1,174 @@
+"""What in a file tells of continuous or of discrete time."""
+
+import re
+from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+from ...matlab import parse_expression, tree
+from ...matlab.names import reads, root_name, statements_in
+from ..evaluation.values import Datum, Struct, Unknown, Value, same
+from . import usual
+from .equations import Equation
+from .terms import Factor, Sum, Term, terms_of
+from .workspace import Reading, Workspace
+
+_CALLS_ON_A = {
+    **dict.fromkeys(("lyap", "care", "icare", "lqr", "c2d", "expm"), "continuous"),
+    **dict.fromkeys(("dlyap", "dare", "idare", "dlqr"), "discrete"),
+}
+_CONTINUOUS_SOLVERS = re.compile(r"dde(23|sd|nsd)|ode\d+\w*|tds_create\w*")
+_DERIVATIVE = r"(?<![A-Za-z])(dot ?x|x ?dot|frac ?dx ?dt|dx|x'|ẋ|dt ?x) ?(\(t\))? ?(/ ?dt)? ?(\(t\))? ?= ?[-(\[ ]*"
+_IN_COMMENTS = [
+    ("continuous", True, _DERIVATIVE + r"A[01]? ?(x|\+|-)"),
+    ("continuous", False, _DERIVATIVE + r"[A-Za-z]"),
+    ("continuous", False, r"(?i)\bcontinuous\b|differential equation|\bdde\b|x ?\( ?t ?- ?(tau|τ)|连续"),
+    ("discrete", True, r"x ?[(\[] ?[tkn] ?\+ ?1 ?[)\]] ?=|xk ?\+ ?1 ?=|x\^\+ ?="),
+    ("discrete", False, r"(?i)discrete[- ]?(time|system|model)|discreti[sz]ed (with|at|by|using)|\bzoh\b|离散"),
+]
+
+
+class Sign(NamedTuple):
+    """One piece of evidence. A `firm` one is about the matrix A itself, and is enough on its own."""
+
+    time: str
+    firm: bool
+    what: str
+
+
+def signs_of_time(workspace: Workspace, reading: Reading, equations: list[Equation]) -> Iterator[Sign]:
+    text = reading.matrices["A"]
+    names = {name for name in reads(parse_expression(text)) if workspace.shape(name) == workspace.shape(text)}
+    names = {re.sub(r"_line\d+$", "", name) for name in names or {"A"}}
+    for code in workspace.sums:
+        yield from in_formula(code, names)
+        yield from _lone_product(workspace, code, names)
+    yield from _in_calls(workspace, names)
+    for equation in equations:
+        is_about_a = text in equation.matrices("now") or any(names & set(part.factors) for part in equation.parts)
+        if equation.time and is_about_a:
+            yield Sign(equation.time, True, f"line {equation.line} simulates it in {equation.time} time")
+    for comment in workspace.comments:
+        words = re.sub(r"\s+", " ", re.sub(r"[{}$_*]", "", comment.text[:300]).replace("\\", " "))
+        for time, firm, pattern in _IN_COMMENTS:
+            if re.search(pattern, words):
+                yield Sign(time, firm, f"the comment on line {comment.line} speaks of {time} time")
+    formula = workspace.variables[text].formula if text in workspace.variables else parse_expression(text)
+    terms = terms_of(formula) if formula else ()
+    if len(terms) > 1 and any(term.is_identity and term.sign > 0 for term in terms):
+        yield Sign("discrete", False, "A is the identity plus a step")
+    yield from _in_variables(workspace, reading)
+
+
+def _in_variables(workspace: Workspace, reading: Reading) -> Iterator[Sign]:
+    ingredients = workspace.sources(reading.closed().values())
+    for name, variable in workspace.variables.items():
+        value = variable.value
+        if isinstance(value, Struct) and value.state_space:
+            period = value.fields["Ts"]
+            if same(value.fields["A"], workspace.value(reading.matrices["A"])) and isinstance(period, Value):
+                time = "discrete" if period.array.any() else "continuous"
+                yield Sign(time, True, f"{workspace.place(name)} is a {time} model")
+        elif name == "Ts" and same(value, Value.of(0)):
+            yield Sign("continuous", False, "Ts is 0")
+        elif usual.DELAY.fullmatch(name) and name not in ingredients | {"D", "H"}:
+            values = [value, *(version.value for version in workspace.history.get(name, ()))]
+            if any(map(_is_fractional, values)):
+                yield Sign("continuous", False, f"{workspace.place(name)} looks like a delay and is not whole")
+    for loop in statements_in(workspace.program) if workspace.program else ():
+        if not isinstance(loop, tree.For) or not usual.DELAY.fullmatch(loop.variable):
+            continue
+        if any(isinstance(node, tree.Number) and "." in node.text.rstrip("0.") for node in tree.walk(loop.values)):
+            yield Sign("continuous", False, f"{loop.variable} (line {loop.line}) runs through fractions")
+    if named := sorted(name for name in workspace.names_in_code if re.search(r"(^|_)(DDE|dde)(_|$)", name)):
+        yield Sign("continuous", False, f"{named[0]} tells of a differential equation")
+
+
+def _is_fractional(datum: Datum) -> bool:
+    """Whether a number, or a few, hold a positive one that is not whole."""
+    if not isinstance(datum, Value) or datum.array.size > 4 or 1 not in datum.shape:
+        return False
+    return any(entry > 0 and entry.denominator != 1 for entry in datum.array.flat)
+
+
+def _is_state_matrix(factor: Factor, names: set[str]) -> bool:
+    """A, or a sum such as A + B*K. The A - I of discrete time does not count."""
+    if not isinstance(factor.node, tree.Binary):
+        return factor.name in names
+    terms = terms_of(factor.node)
+    return any(set(term.names) <= names for term in terms) and not any(term.is_identity for term in terms)
+
+
+def lyapunov_pairs(code: Sum) -> Iterator[tuple[Term, Term]]:
+    """Terms such as P*A and A'*P: two factors each, and the one the mirror image of the other."""
+    short = [term for term in code.terms[:100] if len(term.factors) == 2]
+    for first in short:
+        for second in short:
+            mirrored = first.names == second.names[::-1] and first.sign == second.sign
+            if mirrored and first.factors[1].transposed != second.factors[0].transposed:
+                yield first, second
+
+
+def in_formula(code: Sum, names: set[str]) -> Iterator[Sign]:
+    for first, second in lyapunov_pairs(code):
+        if _is_state_matrix(first.factors[1], names):
+            # With a P that is not symmetric, this may also be a multiplier in an LMI for discrete time.
+            symmetric = first.factors[0].transposed == second.factors[1].transposed
+            yield Sign("continuous", symmetric, f"line {code.line} has A'*P + P*A")
+    subtracted = {term.names[0] for term in code.terms if term.sign < 0 and len(term.factors) == 1} - {""}
+    for term in code.terms:
+        if len(term.factors) == 3 and term.names[1] in subtracted and term.sign > 0:
+            left, _, right = term.factors
+            if _is_state_matrix(left, names) and _is_state_matrix(right, names):
+                yield Sign("discrete", True, f"line {code.line} has A'*P*A - P")
+    has_a = any(term.sign > 0 and set(term.names) <= names and len(term.names) == 1 for term in code.terms)
+    if has_a and any(term.sign < 0 and term.is_identity for term in code.terms):
+        yield Sign("discrete", False, f"line {code.line} has A - I")
+
+
+def _lone_product(workspace: Workspace, code: Sum, names: set[str]) -> Iterator[Sign]:
+    """P*A may be half of A'*P + P*A, as in He(P*A). As a block of its own, it is that of a Schur complement."""
+    if code.role == "block" and len(code.terms) == 1:
+        return
+    for term in code.terms:
+        factors = [factor for factor in term.factors if not isinstance(factor.node, tree.Number)]
+        for state, other in permutations(factors) if len(factors) == 2 else ():
+            value = workspace.names.get(other.name)
+            if _is_state_matrix(state, names) and isinstance(value, Unknown) and value.origin == "solver":
+                yield Sign("continuous", False, f"line {code.line} has P*A")
+
+
+def calls_in(workspace: Workspace) -> Iterator[tuple[int, str, tuple[tree.Expression, ...]]]:
+    """The line, the name and the arguments of each call."""
+    for statement in statements_in(workspace.program) if workspace.program else ():
+        if isinstance(statement, tree.Assignment | tree.Evaluation) and reads(statement):
+            for node in tree.walk(statement.value):
+                if isinstance(node, tree.Index) and isinstance(node.base, tree.Name) and node.arguments:
+                    yield statement.line, node.base.name, node.arguments
+
+
+def symmetrised(name: str, arguments: tuple[tree.Expression, ...]) -> list[Factor]:
+    """The factors in `lmiterm([1 1 1 P], 1, A, 's')`, the LMI Toolbox's way to write P*A + A'*P."""
+    match name, arguments:
+        case "lmiterm", (tree.Matrix(((_, tree.Number(row), tree.Number(col), _),)), left, right, *_):
+            sides = [side for side in (left, right) if not isinstance(side, tree.Number)]
+            if row == col and (len(sides) == 1 or len(arguments) == 4):
+                return [factor for side in sides for factor in _product_factors(side)]
+    return []
+
+
+def _product_factors(expression: tree.Expression) -> tuple[Factor, ...]:
+    terms = terms_of(expression)
+    return terms[0].factors if len(terms) == 1 else (Factor(expression, False),)
+
+
+def _in_calls(workspace: Workspace, names: set[str]) -> Iterator[Sign]:
+    for line, name, arguments in calls_in(workspace):
+        if _CONTINUOUS_SOLVERS.fullmatch(name):
+            yield Sign("continuous", False, f"line {line} calls {name}")
+        elif name in _CALLS_ON_A and any(_is_state_matrix(f, names) for f in _product_factors(arguments[0])):
+            yield Sign(_CALLS_ON_A[name], True, f"line {line} gives A to {name}")
+        elif name in ("real", "abs") and root_name(arguments[0]) == "eig" and names & reads(arguments[0]):
+            yield Sign("continuous" if name == "real" else "discrete", False, f"line {line} has {name}(eig(A))")
+        elif any(_is_state_matrix(factor, names) for factor in symmetrised(name, arguments)):
+            yield Sign("continuous", False, f"line {line} has A'*P + P*A")
