@@ -31,7 +31,7 @@ def settled(path, words):
 
 
 def loop_of(model):
-    matrices = [model.floats(name)[0] for name in ("A", "Ad", "Ad2") if name in model.closed]
+    matrices = [model.floats(name)[0] for name in ("A", "Ad", "Ad2", "An", "Ai") if name in model.closed]
     return model.time, [np.round(matrix, 9).squeeze().tolist() for matrix in matrices]
 
 
@@ -147,11 +147,16 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
         ("E = 2; A = 1; Ad = 0.2;", "E .* on the left", D, [0.5, 0.1]),
         ("E = [1 0; 0 0];" + TWO, "descriptor", D, [A2, AD2]),
         (TWO + "H = [1; 0]; Ea = [0.1 0]; Ed = [0 0.1];", "uncertainty", D, [A2, AD2]),
-        ("% dx(t) = A x(t) + Ad x(t-h) + C dx(t-h)\n" + TWO + "C = eye(2);", "neutral", C, None),
-        ("% dx = A x + Ad x(t-h) + G \\int x(s) ds\n" + TWO + "G = eye(2);", "distributed", C, None),
+        ("% dx(t) = A x(t) + Ad x(t-h) + C dx(t-h)\n" + TWO + "C = Ad;", "neutral.*An=C", C, [A2, AD2, AD2]),
+        ("% dx = A x + Ad x(t-h) + G \\int x(s) ds\n" + TWO + "G = Ad;", "distributed.*Ai=G", C, [A2, AD2, AD2]),
         ("% dx = A x + Ad x(t-h) + W f(x(t))\n" + TWO + "W = eye(2);", "nonlinear", C, [A2, AD2]),
+        ("% a neutral system\nA = 0.5; Ad = 0.1; An = 0.2;", "", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad = 0.1; An = 0.2;", "may be the matrix of a neutral", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad = 0.1; Ai = inv(A);", "", D, [0.5, 0.1]),
+        ("A = 0.5; Ad = 0.1; K = sdpvar(1);", "", D, [0.5, 0.1]),
+        ("A = 0.5; Ad = 0.1; B = 1; K1 = value(Y)/value(X);", "K1 .* from a solver", D, [0.5, 0.1]),
         ("A = -1; B = 1; [Ad, Bd] = c2d(A, B, 0.1);", "after sampling", D, [0.904837418]),
-        ("A = -1; T = 0.1; Ad = 1 + T*A;", "after sampling", D, None),
+        ("A = -1; T = 0.1; Ad = 1 + T*A;", "after sampling", D, [0.9]),
         ("A1 = 0.5; A2 = 0.6; Ad1 = 0.1; Ad2 = 0.2;", r"A=\{A1,A2\}", D, [0.5, 0.1]),
         # several examples
         ("A = 0.5; Ad = 0.1; f(A, Ad);\nA = 0.7; f(A, Ad);", "several values.*A=A_line1", D, [0.7, 0.1]),
@@ -174,8 +179,7 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
 )
 def test_a_script_is_read_rightly_or_says_how(tmp_path, text, words, time, matrices):
     (tmp_path / "a.m").write_text(text)
-    found = loop_of(settled(tmp_path / "a.m", words))
-    assert found == (time, matrices or found[1])
+    assert loop_of(settled(tmp_path / "a.m", words)) == (time, matrices)
 
 
 def test_what_was_assumed_is_one_line(tmp_path):
@@ -187,6 +191,7 @@ def test_what_was_assumed_is_one_line(tmp_path):
 
 
 F = np.array([[0.0, 1], [-2, -3]])
+SAMPLED = scipy.linalg.expm(0.1 * F)
 
 
 @pytest.mark.parametrize("ending", ["mat", "npz"])
@@ -201,7 +206,7 @@ F = np.array([[0.0, 1], [-2, -3]])
         ({"A": 0.6, "Ad": 0.2, "B": 1.0, "K": 0.25, "Acl": 0.35}, "", D, [0.35, 0.2]),
         ({"A": 0.5, "Ad": 0.1, "Ad1": 0.2}, "Ad1 may be a delayed matrix", D, [0.5, 0.1, 0.2]),
         ({"A": 1.0, "Ad": 0.2, "E": 2.0}, "E may stand on the left", D, [0.5, 0.1]),
-        ({"A": F, "Ad": scipy.linalg.expm(0.1 * F)}, "after sampling", D, None),
+        ({"A": F, "Ad": SAMPLED}, "after sampling", D, [SAMPLED.round(9).tolist()]),
         ({"A": 0.5, "Ad": 0.1, "z": 1j, "big": np.zeros((999, 999)), "D": np.nan}, "", D, [0.5, 0.1]),
     ],
 )
@@ -211,8 +216,7 @@ def test_a_workspace_is_read_rightly_or_says_how(tmp_path, ending, variables, wo
         scipy.io.savemat(path, variables, do_compression=True)
     else:
         np.savez_compressed(path, **variables)
-    found = loop_of(settled(path, words))
-    assert found == (time, matrices or found[1])
+    assert loop_of(settled(path, words)) == (time, matrices)
 
 
 @pytest.mark.parametrize("version", ["v7", "v7.3"])
@@ -290,3 +294,21 @@ def test_a_delay_inside_a_matrix_is_found_by_evaluation(matrix):
 
 def test_a_delay_in_a_comment_is_not_inside_the_matrix():
     assert not lmigen.System("0.5 % not h", 0.1, parameters={"h": 1}).depends_on("h")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "released"),
+    [
+        ("a.m", "a=.5;ad=.1;b=1;k=.2;c=1;d=0;", "e8c546aa9c82"),
+        ("a.m", "A={1/2,exp(-1)};Ad=0.1;uncertainty='constant';", "049385a1ed30"),
+        ("a.m", "T=.1;A=[1 T;0 1];B=[0;T];Kd=[-1 -2];h=3;", "812b9ddbd71d"),
+        ("a.mat", {"plant": {"A": F / 4, "Ad": np.eye(2, dtype=np.uint8), "time": C}}, "cf7c4cfc2473"),
+        ("a.mat", {"A": np.dstack([F / 4] * 3), "Ad": F / 9, "B": np.ones((2, 1))}, "907d0cc80700"),
+    ],
+)
+def test_a_plain_file_keeps_the_digest_that_stored_sweeps_name(tmp_path, name, content, released):
+    if isinstance(content, str):
+        (tmp_path / name).write_text(content)
+    else:
+        scipy.io.savemat(tmp_path / name, content)
+    assert lmigen.load(tmp_path / name).digest.startswith(released)

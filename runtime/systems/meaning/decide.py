@@ -84,7 +84,7 @@ def _doubt_lost(workspace: Workspace, reading: Reading, lost: Mapping[str, Unkno
 def _as_given(workspace: Workspace, let: Mapping[str, str]) -> Reading:
     reading = Reading()
     named = plain.named_matrices(workspace, Reading())
-    reading.matrices = {key: named[key] for key in ("A", "Ad") if key in named and named[key] != "a"} | dict(let)
+    reading.matrices = {key: named[key] for key in ("A", "Ad") if key in named} | dict(let)
     if "Ad" not in let and reading.matrices.get("Ad") == let.get("A"):  # as in --let A=Ad, for a sampled plant
         reading.matrices.pop("Ad", None)
     if "A" not in reading.matrices:

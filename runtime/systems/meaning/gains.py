@@ -35,7 +35,10 @@ def read_gains(workspace: Workspace, reading: Reading, named: dict[str, str], eq
         if not _is_inside(workspace, reading, name):
             _read_gain(workspace, reading, key, name, equations)
     for name in others:
-        if "B" in reading.matrices and _fits(workspace, reading, reading.matrices["B"], name):
+        value = workspace.value(name)
+        if isinstance(value, Unknown) and name[0] == "K":
+            _unknown_gain(workspace, reading, name, value)
+        elif "B" in reading.matrices and _fits(workspace, reading, reading.matrices["B"], name):
             in_use = not workspace.program or name in workspace.names_in_code or not named
             ingredient = name in workspace.sources(reading.matrices.values())
             if in_use and not ingredient and not _is_inside(workspace, reading, name):
@@ -87,7 +90,9 @@ def _read_gain(workspace: Workspace, reading: Reading, key: str, name: str, equa
 
 def _unknown_gain(workspace: Workspace, reading: Reading, name: str, unknown: Unknown) -> None:
     has_input = any(other == "B" or usual.OTHER_INPUT.fullmatch(other) for other in workspace.variables)
-    if not has_input and unknown.origin != "solver":
+    formula = workspace.variables[name].formula
+    is_quotient = unknown.origin == "solver" and isinstance(formula, tree.Binary)  # as in K = Y / X
+    if not is_quotient and not (has_input and usual.system_key(name)):
         return
     what = "comes from a solver" if unknown.origin == "solver" else f"is not known ({unknown.cause})"
     reading.doubt(

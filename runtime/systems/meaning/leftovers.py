@@ -85,24 +85,33 @@ def check_unused(workspace: Workspace, reading: Reading) -> None:
         if usual.ANY_DELAYED.fullmatch(name) and not _is_copy(workspace, reading, name):
             key = reading.next_delay()
             reading.doubt(f"{workspace.place(name)} may be a delayed matrix", **({key: name} if key else {}))
-        elif usual.NEUTRAL_OR_DISTRIBUTED.fullmatch(name) and not is_unknown:
-            reading.doubt(f"{workspace.place(name)} may be a neutral or distributed term, which would be left out")
+        elif not is_unknown:
+            _check_further_term(workspace, reading, name)
     shape = workspace.shape(reading.matrices["A"])
     ports = [text for key, text in sorted(reading.matrices.items()) if key in ("B", "C", "D")]
     ports = [text for text in ports if workspace.shape(text) == shape]
     others = [name for name in unused_squares(workspace, reading) if not usual.WEIGHT.fullmatch(name) and name != "E"]
     comment = workspace.comment_with(r"neutral|distributed[- ](time[- ])?delay|中立")
-    if comment and others + ports and not reading.matrices.keys() & {"An", "Ai"}:
-        term = (others + ports)[0]
-        reading.doubt(f"line {comment.line} speaks of a neutral or distributed term, and {term} would be left out")
+    if comment and others + ports and not reading.matrices.keys() & usual.FURTHER_TERMS.keys():
+        term, key = (others + ports)[0], "Ai" if "distributed" in comment.text.lower() else "An"
+        reading.doubt(f"line {comment.line} speaks of a further term, whose matrix may be {term}", **{key: term})
     if "ddensd" in workspace.names_in_code and "An" not in reading.matrices:
         reading.doubt("ddensd solves a neutral equation, whose neutral term would be left out")
     for name in others:
         if reading.delayed and not reading.doubts and _stands_with_delayed(workspace, reading, name):
             reading.doubt(f"{workspace.place(name)} may be one more term, which would be left out")
             reading.fallback = reading.matrices | {reading.next_delay() or "Ad4": name}
-    if "Ad" not in reading.closed() and not reading.doubts:
+    if not reading.closed().keys() & {"Ad", *usual.FURTHER_TERMS} and not reading.doubts:
         _doubt_no_delay(workspace, reading, others, ports)
+
+
+def _check_further_term(workspace: Workspace, reading: Reading, name: str) -> None:
+    for (key, pattern), word in zip(usual.FURTHER_TERMS.items(), ("neutral", "distributed"), strict=True):
+        if pattern.fullmatch(name) and key not in reading.matrices:
+            if workspace.comment_with(word):
+                reading.matrices[key] = name
+            else:
+                reading.doubt(f"{workspace.place(name)} may be the matrix of a {word} term", **{key: name})
 
 
 def _stands_with_delayed(workspace: Workspace, reading: Reading, name: str) -> bool:

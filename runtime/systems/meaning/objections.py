@@ -4,15 +4,13 @@ import numpy as np
 
 from ..delays import MATRICES
 from ..evaluation.values import Cell, Pages, Value, same
-from ..model import SHAPES
 from . import usual
 from .equations import Equation, Kind
 from .time_base import DISCRETISING
 from .time_signs import calls_in, lyapunov_pairs, symmetrised
 from .workspace import Reading, Workspace, plus, renamed, version_name, words_in
 
-_FURTHER_TERMS: dict[Kind, str] = {"neutral": "An", "distributed": "Ai", "nonlinear": ""}
-"""The key of each further kind of term. One that is not in `SHAPES` can only be left out."""
+_FURTHER_TERMS: dict[Kind, str] = {"neutral": "An", "distributed": "Ai"}
 
 
 def check_examples(workspace: Workspace, reading: Reading) -> None:
@@ -101,10 +99,12 @@ def _check_delayed(workspace: Workspace, reading: Reading, stated: list[str], li
 def _check_further_terms(reading: Reading, equation: Equation) -> None:
     for kind, key in _FURTHER_TERMS.items():
         for text in equation.matrices(kind):
-            if key in SHAPES and reading.matrices.get(key) != text:
+            if usual.FURTHER_TERMS[key].fullmatch(text):  # the name and the equation agree
+                reading.matrices[key] = text
+            elif reading.matrices.get(key) != text:
                 reading.doubt(f"line {equation.line} has a {kind} term with {text}", **{key: text})
-            elif key not in SHAPES:
-                reading.doubt(f"line {equation.line} has a {kind} term with {text}, which can only be left out")
+    for text in equation.matrices("nonlinear"):
+        reading.doubt(f"line {equation.line} has a nonlinear term with {text}, which can only be left out")
 
 
 def check_lyapunov_forms(workspace: Workspace, reading: Reading) -> None:

@@ -38,7 +38,7 @@ def read_names(workspace: Workspace, reading: Reading, named: dict[str, str]) ->
         return
     matrices = reading.matrices
     matrices["A"], reading.by_name = state, state[0] == "A"
-    matrices |= {key: name for key, name in named.items() if SHAPES.get(key) == "nn"}
+    matrices |= {key: name for key, name in named.items() if key in MATRICES.values()}
     if "Ad" not in matrices:
         delayed = [name for name in workspace.variables if _may_be_delayed(workspace, name, state)]
         if zeroth and delayed and delayed[0] in workspace.variables[state].sources:  # A = A0 + A1

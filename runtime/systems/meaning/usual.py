@@ -8,7 +8,12 @@ from ..model import GAINS, SHAPES
 STATE = re.compile(r"A(_?0)?")
 FIRST_DELAYED = re.compile(r"A_?(1|(d|h|tau|del|delay|delayed|lag)_?1?)", re.IGNORECASE)
 ANY_DELAYED = re.compile(r"A_?(\d+|(dd?|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE)
-NEUTRAL_OR_DISTRIBUTED = re.compile(r"A_?(n|i|neutral|int|dist)")
+FURTHER_TERMS = {
+    "An": re.compile(r"A_?(n|neutral)"),
+    "Ai": re.compile(r"A_?(i|int|dist)"),
+}
+"""These are also the names of a nominal A, of its inverse, and of one vertex, so they need a word to bear them out."""
+
 UNCERTAINTY = re.compile(r"[EFHMN]_?([aAdh01]|[aA]d)|(d|[dD]elta)_?A\w{0,2}")
 WEIGHT = re.compile(r"[PQRSWZI]_?\w{0,3}|[a-z]\w*")
 """Square matrices that are seldom a part of the plant: weights, Lyapunov matrices, identities, and helpers."""
@@ -31,5 +36,5 @@ def may_matter(name: str) -> bool:
         return True
     if name[:1].islower():
         return name == "a" or (len(name) > 1 and system_key(name) is not None)
-    patterns = (STATE, ANY_DELAYED, NEUTRAL_OR_DISTRIBUTED, OTHER_INPUT)
+    patterns = (STATE, ANY_DELAYED, OTHER_INPUT, *FURTHER_TERMS.values())
     return bool(system_key(name)) or name == "E" or any(pattern.fullmatch(name) for pattern in patterns)
