@@ -10,7 +10,7 @@ demo: $(READY)
 	@$(BIN)/lmigen search examples/classic.toml wirtinger --max h2 h1=1,3,5,7,11,13
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # The smoke test, on an installed copy with the lowest version of each library that pyproject.toml allows.
 lowest:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 
 import flint
 import numpy as np
@@ -18,6 +19,22 @@ RELEASED = ROOT / "tests" / "stored" / "f0f5fd0"
 TABLE_I = [1, 3, 5, 7, 11, 13]
 
 derived = cache(lmigen.derive)
+
+
+def plant(monkeypatch, function, wrapper):
+    """For one test, make every call ``function(...)`` run ``wrapper(sound_function, ...)`` instead.
+
+    The function object itself is changed, so that this also reaches modules and tables that hold it by another name.
+    """
+    sound = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
+    sound.__kwdefaults__ = function.__kwdefaults__
+
+    def planted(*arguments, _wrapper, _sound, **options):
+        return _wrapper(_sound, *arguments, **options)
+
+    monkeypatch.setattr(function, "__code__", planted.__code__)
+    monkeypatch.setattr(function, "__defaults__", None)
+    monkeypatch.setattr(function, "__kwdefaults__", {"_wrapper": wrapper, "_sound": sound})
 
 
 def growth(A, Ad, delays):

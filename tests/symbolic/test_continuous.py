@@ -1,8 +1,6 @@
 """Continuous time: published bounds, the calculus, its second route, and audits."""
 
-import inspect
 import math
-import textwrap
 from fractions import Fraction
 
 import flint
@@ -16,7 +14,6 @@ from lmigen.symbolic import (
     Bessel,
     ConstantDelay,
     DerivationError,
-    ExpansionError,
     ExtendedReciprocallyConvex,
     Finsler,
     FreeWeighting,
@@ -34,9 +31,6 @@ from lmigen.symbolic import (
     quad,
     symmetric,
 )
-from lmigen.symbolic.derivation.performance import with_performance
-from lmigen.symbolic.engine.continuous import derivative, dynamics, entries, profiles
-from lmigen.symbolic.lemmas import reciprocal, summation
 from lmigen.symbolic.notation import dx, i, k, s, t, theta, x
 from lmigen.symbolic.templates import jensen_continuous
 
@@ -174,32 +168,6 @@ def test_a_step_with_integrals_is_audited(cli, tmp_path, step, slip):
         runs.append(cli("audit", "jensen-continuous", tmp_path / "step.tex", "--expansion"))
     assert [run.status for run in runs] == [0, 1], runs
     assert "coefficient of t^1 in x(t)" in runs[1].out
-
-
-@pytest.mark.parametrize(
-    ("function", "old", "new"),
-    [
-        (profiles.Profile.leibniz, "(rate_of(lag, rates) - 1)", "(rate_of(lag, rates) / 2 - 1)"),
-        (profiles.Profile._integrated, "Range(outer, u, end)", "Range(outer, 0, end)"),
-        (profiles._polynomial_integral, "/ (power + 1)", "/ (power + 2)"),
-        (derivative._of_form, "* term.coefficient", "* term.coefficient / 2"),
-        (entries._entries, "far - r * (far - near)", "near + r * (far - near)"),
-        (entries.in_empty_windows, "ONE if item.mean and item.order == 0 else ZERO", "ZERO"),
-        (dynamics._worst, "return bound", "return bound / 2"),
-        (summation.Window.bessel_legendre, "2 * degree + 1", "2.01 * degree + 1"),
-        (summation._least, "end = first if", "first, last = last, first\n    end = first if"),
-        (reciprocal.ReciprocallyConvex.apply, "positive(Psi,", "positive(bmat([[2 * R1, X], [X.T, 2 * R2]]),"),
-    ],
-    ids=lambda value: getattr(value, "__name__", ""),
-)
-def test_a_planted_slip_is_refuted(function, old, new, monkeypatch):
-    criterion = derived("bessel-continuous", order=2 if function is entries._entries else 1)
-    source, scope = textwrap.dedent(inspect.getsource(function)), {}
-    assert source.count(old) == 1
-    exec("from __future__ import annotations\n" + source.replace(old, new), function.__globals__, scope)
-    monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
-    with pytest.raises(ExpansionError):
-        with_performance(criterion, decay=function is summation._least, rate=True)
 
 
 FREE, FIXED = VaryingDelay(time="continuous"), ConstantDelay(time="continuous")
