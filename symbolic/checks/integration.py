@@ -4,7 +4,7 @@ The polynomials are in the time T and in the variables of integration. Powers of
 coefficient of T in a result is its derivative at t = 0, and no Leibniz rule is needed.
 """
 
-from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 import sympy as sp
@@ -25,9 +25,10 @@ _Function: TypeAlias = list[tuple[fmpq_mpoly, fmpq_mpoly]]
 """The sum of ``exp(exponent) * polynomial`` over the pairs (exponent, polynomial)."""
 
 
+@lru_cache(maxsize=1 << 12)
 def power_moments(
-    weight: Scalar, base: Scalar, limits: Sequence[tuple[Scalar, Scalar]], count: int, order: int
-) -> list[fmpq]:
+    weight: Scalar, base: Scalar, limits: tuple[tuple[Scalar, Scalar], ...], count: int, order: int
+) -> tuple[fmpq, ...]:
     """For each power below `count`, the integral of ``weight * base^power`` at T = 0, or for order 1 its derivative."""
     function = [(_polynomial(exponent), _polynomial(part)) for exponent, part in by_exponent(weight).items()]
     ends = [(_polynomial(first), _polynomial(last)) for first, last in limits]
@@ -39,7 +40,7 @@ def power_moments(
             integral = _integrated(integral, place, first, last)
         moments.append(_at_time_zero(integral, order))
         function = [(exponent, _first_order(part * factor)) for exponent, part in function]
-    return moments
+    return tuple(moments)
 
 
 def _polynomial(value: Scalar) -> fmpq_mpoly:

@@ -143,7 +143,7 @@ class PolynomialTrajectory:
 
     def _moments(
         self, weight: Scalar, time: Scalar, ranges: Sequence[Range], count: int, values: Values, order: int
-    ) -> list[fmpq]:
+    ) -> Sequence[fmpq]:
         """For each power below `count`, the integral of ``weight * time^power`` over the ranges."""
         if len(ranges) > len(VARIABLES):
             raise DerivationError(f"at most {len(VARIABLES)} integrals may be nested")
@@ -154,7 +154,7 @@ class PolynomialTrajectory:
             near_now = value + TIME * self._slope(value) if order else value
             return near_now.xreplace(numbers)
 
-        limits = [(concrete(first), concrete(last)) for _, first, last in ranges]
+        limits = tuple((concrete(first), concrete(last)) for _, first, last in ranges)
         return power_moments(concrete(weight), concrete(time), limits, count, order)
 
 
