@@ -19,10 +19,21 @@ Let = Annotated[
     list[str] | None,
     typer.Option(metavar='"Ad=B*K"', help="A matrix of the system in the file's own variables. May be repeated."),
 ]
+EquationFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A template whose own equation the system's matrices belong to.")
+]
 CriterionName = Annotated[
     str,
     typer.Argument(
         metavar="CRITERION", help="A name from `lmigen list`, a .py template, or an LMI in a .tex or .m file."
+    ),
+]
+CriterionOrAuto = Annotated[
+    str,
+    typer.Argument(
+        metavar="[CRITERION]",
+        help="A name from `lmigen list`, a .py template, or an LMI in a .tex or .m file. Default: auto.",
+        show_default=False,
     ),
 ]
 Assignments = Annotated[
@@ -62,9 +73,19 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
-def settings(assignments: list[str] | None, verb: Callable[..., Any]) -> dict[str, Any]:
-    """The settings for a library function: text for a single value, and a list for a list or a range."""
-    found: dict[str, Any] = {}
+def criterion_and_assignments(first: str, others: list[str] | None) -> tuple[str, list[str]]:
+    """The criterion may be left out, and then the first word is a setting."""
+    if "=" in first and not Path(first).is_file():
+        return "auto", [first, *(others or ())]
+    return first, others or []
+
+
+def settings(assignments: list[str] | None, verb: Callable[..., Any], **reading: Any) -> dict[str, Any]:
+    """The settings for a library function: text for a single value, and a list for a list or a range.
+
+    The options for `reading` the system file go along with them, as far as they are given.
+    """
+    found: dict[str, Any] = {name: value for name, value in reading.items() if value is not None}
     for name, value in map(assignment, assignments or ()):
         if name in found:
             raise lmigen.InputError(f"{name} is set twice")
@@ -73,6 +94,11 @@ def settings(assignments: list[str] | None, verb: Callable[..., Any]) -> dict[st
         values = [item for part in value.split(",") for item in (_range(name, part) if ".." in part else [part])]
         found[name] = values if "," in value or ".." in value else value
     return found
+
+
+def makes_table(given: dict[str, Any]) -> bool:
+    """Whether a setting is a list or a range. A list of assignments for --let is none."""
+    return any(isinstance(value, list) and "=" not in str(value) for value in given.values())
 
 
 def numbers(option: str, text: str | None, kind: type[Number]) -> list[Number] | None:

@@ -11,7 +11,7 @@ import lmigen
 from .arguments import (
     Assignments,
     CertificateFile,
-    CriterionName,
+    CriterionOrAuto,
     Jobs,
     Json,
     Let,
@@ -20,6 +20,8 @@ from .arguments import (
     SweepFile,
     SystemFile,
     Time,
+    criterion_and_assignments,
+    makes_table,
     settings,
 )
 from .output import finish, progress_bar, save_certificates
@@ -27,7 +29,7 @@ from .output import finish, progress_bar, save_certificates
 
 def command(
     system: SystemFile,
-    criterion: CriterionName,
+    criterion: CriterionOrAuto = "auto",
     assignments: Assignments = None,
     certificate: CertificateFile = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the map over two settings.")] = None,
@@ -40,15 +42,15 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Test a system with a criterion: certified, infeasible or undecided."""
-    plant = lmigen.load(system, time=time, let=let)
-    given = settings(assignments, lmigen.check_table)
+    criterion, assignments = criterion_and_assignments(criterion, assignments)
+    given = settings(assignments, lmigen.check_table, time=time, let=let)
     verb: Any = lmigen.stability_map if plot else lmigen.check_table
     with progress_bar() as progress:
         table = verb(
-            plant, criterion, solver=solver, jobs=jobs, scheduler=scheduler, output=output, progress=progress, **given
+            system, criterion, solver=solver, jobs=jobs, scheduler=scheduler, output=output, progress=progress, **given
         )
     save_certificates(certificate, [(result.settings, result) for result in table])
     if plot:
         table.plot(plot)
         print(f"wrote {plot}", file=sys.stderr)
-    finish(table if any(isinstance(value, list) for value in given.values()) else table[0], as_json)
+    finish(table if makes_table(given) else table[0], as_json)

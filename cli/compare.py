@@ -27,14 +27,13 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Tabulate the bounds of several criteria. By default it searches the largest h2, or h if h1 is not given."""
-    plant = lmigen.load(system, time=time, let=let)
     if format not in _FORMATS:
         raise lmigen.InputError(f"unknown format {format!r}; known: {', '.join(_FORMATS)}")
     criteria = [word for word in words if "=" not in word]
-    given = settings([word for word in words if "=" in word], lmigen.compare)
+    given = settings([word for word in words if "=" in word], lmigen.compare, time=time, let=let)
     with progress_bar() as progress:
         table = lmigen.compare(
-            plant,
+            system,
             criteria,
             maximize=maximize,
             minimize=minimize,

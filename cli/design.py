@@ -39,10 +39,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Find feedback gains, and certify the closed loop with the gains as printed."""
-    plant = lmigen.load(system, time=time, let=let)
     with progress_bar() as progress:
         found: Any = lmigen.design(
-            plant,
+            system,
             memory=memory,
             blocks=numbers("--blocks", blocks, int),
             input_blocks=numbers("--input-blocks", input_blocks, int),
@@ -52,7 +51,7 @@ def command(
             certify_with=certify_with,
             solver=solver,
             progress=progress,
-            **settings(assignments, lmigen.design),
+            **settings(assignments, lmigen.design, time=time, let=let),
         )
     rows = found.rows if isinstance(found, lmigen.Table) else [found]
     save_certificates(certificate, [(row.settings, row.result if maximize else row) for row in rows])

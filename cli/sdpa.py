@@ -19,5 +19,4 @@ def command(
     let: Let = None,
 ) -> None:
     """Write the semidefinite program of one check in SDPA sparse format."""
-    plant = lmigen.load(system, time=time, let=let)
-    lmigen.write_sdpa(plant, criterion, output, **settings(assignments, lmigen.write_sdpa))
+    lmigen.write_sdpa(system, criterion, output, **settings(assignments, lmigen.write_sdpa, time=time, let=let))

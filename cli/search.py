@@ -10,7 +10,7 @@ from .arguments import (
     Assignments,
     Cap,
     CertificateFile,
-    CriterionName,
+    CriterionOrAuto,
     Jobs,
     Json,
     Let,
@@ -22,6 +22,7 @@ from .arguments import (
     SystemFile,
     Time,
     assignment,
+    criterion_and_assignments,
     settings,
     span,
 )
@@ -30,7 +31,7 @@ from .output import finish, progress_bar, save_certificates
 
 def command(
     system: SystemFile,
-    criterion: CriterionName,
+    criterion: CriterionOrAuto = "auto",
     assignments: Assignments = None,
     maximize: Maximize = None,
     minimize: Minimize = None,
@@ -48,7 +49,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Find the best certified value of a setting or of a parameter of the system."""
-    plant = lmigen.load(system, time=time, let=let)
+    criterion, assignments = criterion_and_assignments(criterion, assignments)
     if [maximize, minimize, scan].count(None) != 2 or (scan and (cap or bracket)):
         raise lmigen.InputError(
             "give exactly one of --max NAME, --min NAME and --scan NAME=A..B (with no --cap or --bracket)"
@@ -61,14 +62,14 @@ def command(
             "scheduler": scheduler,
             "output": output,
             "progress": progress,
-            **settings(assignments, lmigen.search),
+            **settings(assignments, lmigen.search, time=time, let=let),
         }
         if scan is None:
             table: Any = lmigen.search(
-                plant, criterion, maximize=maximize, minimize=minimize, cap=cap, bracket=bracket, **options
+                system, criterion, maximize=maximize, minimize=minimize, cap=cap, bracket=bracket, **options
             )
         else:
             name, text = assignment(scan)
-            table = lmigen.scan(plant, criterion, name, span(name, text), **options)
+            table = lmigen.scan(system, criterion, name, span(name, text), **options)
     save_certificates(certificate, [(row.settings, row.result) for row in table])
     finish(table, as_json)

@@ -8,7 +8,7 @@ import typer
 
 import lmigen
 
-from .arguments import Assignments, Json, Let, Outputs, SystemFile, Time, numbers, settings
+from .arguments import Assignments, EquationFile, Json, Let, Outputs, SystemFile, Time, numbers, settings
 from .output import finish, save_all
 
 
@@ -24,14 +24,14 @@ def command(
     initial: Annotated[str | None, typer.Option(metavar="1,-1", help="The state up to time 0.")] = None,
     seed: Annotated[int, typer.Option(help="The seed of random delays and weights.")] = 0,
     outputs: Outputs = None,
+    template: EquationFile = None,
     time: Time = None,
     let: Let = None,
     as_json: Json = False,
 ) -> None:
     """Compute trajectories. Without -o, print them as CSV."""
-    plant = lmigen.load(system, time=time, let=let)
     simulation = lmigen.simulate(
-        plant,
+        system,
         steps=steps,
         duration=duration,
         delays=numbers("--delays", delays, float),
@@ -40,9 +40,10 @@ def command(
         initial=numbers("--initial", initial, float),
         witness=witness,
         seed=seed,
-        **settings(assignments, lmigen.simulate),
+        **settings(assignments, lmigen.simulate, time=time, let=let, template=template),
     )
     save_all(simulation, outputs)
     if outputs or as_json:
         finish(simulation, as_json)
+    print(*simulation.notes(), sep="\n", file=sys.stderr)
     sys.stdout.write(simulation.to_csv())

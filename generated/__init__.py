@@ -12,6 +12,8 @@ CATALOGUE: dict[str, str] = {
     'finsler-dual': 'finsler_dual',
     'jensen': 'jensen',
     'jensen-continuous': 'jensen_continuous',
+    'lyapunov': 'lyapunov',
+    'lyapunov-continuous': 'lyapunov_continuous',
     'periodic-gain': 'periodic_gain',
     'periodic-lyapunov': 'periodic_lyapunov',
     'several-delays': 'several_delays',

@@ -3,8 +3,8 @@
 from typing import Any
 
 from .api.periodic import known_delays
-from .problem.opening import SystemLike, reads_system
-from .problem.settings import model_and_delays
+from .problem.opening import SystemLike, as_system, reads_system
+from .problem.plant import Plant
 from .runtime.periodic.analysis import realisation
 from .runtime.periodic.margins import gain_margin, norm_margin, small_gain
 from .runtime.periodic.norms import (
@@ -39,5 +39,5 @@ __all__ = [
 @reads_system
 def from_system(system: SystemLike, /, **settings: Any) -> TimeVarying:
     """The operator of a system or of its file, with its parameters and a constant delay `h` set."""
-    model, own = model_and_delays(system, settings, constant=True)
+    model, own = Plant(as_system(system)).at(settings, constant=True)
     return realisation(model, known_delays(model, own))

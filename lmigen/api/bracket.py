@@ -6,8 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+from ..problem.plant import Plant
 from ..problem.problem import Problem
-from ..problem.settings import exact_settings, model_and_delays
+from ..problem.settings import exact_settings
 from ..problem.sweep import Progress
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import plain
@@ -17,9 +18,8 @@ from ..runtime.falsify.discrete import Hunt
 from ..runtime.proof.checker import Settings
 from ..runtime.search.extreme import Bound
 from ..runtime.search.unstable_side import UnstableSide
-from ..runtime.systems.delays import Bounds, bounds_of, setting_names
+from ..runtime.systems.delays import Bounds, bounds_of
 from ..runtime.systems.model import Model
-from ..runtime.systems.system import System
 
 _ONLY_CONSTANT = "only constant delays were tried"
 _CLEAR_DECAY = 0.98
@@ -31,20 +31,21 @@ def bracketed(problem: Problem, bound: Bound, settings: Settings, progress: Prog
 
     `progress` is called with the number of values that have been tried, and of those that are planned.
     """
-    system, name = problem.system, bound.name
-    delay_names = setting_names(system.model().delays)
-    names = {*delay_names, *system.parameters, "eps"}
-    if name not in names:
+    name = bound.name
+    if not problem.moves_the_plant(name):
         raise InputError(f"--bracket is for a delay or a parameter of the system, not for {name}")
-    fixed = {key: value for key, value in settings.items() if key in names and key != name}
-    widens = name in delay_names and name[1:] == ("2" if bound.direction > 0 else "1")
-    side = UnstableSide(bound.direction, onwards=widens)
-    prober = _Prober(system, name, fixed, is_delay=name in delay_names)
+    fixed = {key: value for key, value in settings.items() if problem.moves_the_plant(key) and key != name}
+    prober = _Prober(problem.plant, name, fixed)
+    side = UnstableSide(bound.direction, onwards=prober.widens(bound.direction))
     integer = problem.kind(name) == "integer"
-    if bound.value is not None:
-        start = exact_settings({name: bound.value})[name]
+    value = None if bound.value is None else exact_settings({name: bound.value})[name]
+    if value is not None and bound.claim and bound.claim.derived:
+        start = value
     elif (narrowest := prober.first_value(side)) is not None:
         start = narrowest - bound.direction if integer else narrowest
+    elif value is not None:  # a hand-written LMI may hold far beyond the limit, so start where its search did
+        first = settings.get(name, problem.system.parameters.get(name, value))
+        start = min(first, value) if bound.direction > 0 else max(first, value)
     else:
         return replace(bound, unstable_side=replace(side, obstacle="no certified value to start from"))
     report = progress or (lambda done, total: None)
@@ -53,7 +54,8 @@ def bracketed(problem: Problem, bound: Bound, settings: Settings, progress: Prog
         side = prober.at_exact_limit(side, start)
         report(1, 1)
     else:
-        side = Lookout(cache(prober.probe), start, prober.last_value(side), integer, report).complete(side)
+        past = Fraction(0) if value is None else abs(value - start)
+        side = Lookout(cache(prober.probe), start, prober.last_value(side), integer, report, past).complete(side)
         side = replace(side, caveat=prober.caveat(side))
     return replace(bound, unstable_side=side)
 
@@ -61,21 +63,29 @@ def bracketed(problem: Problem, bound: Bound, settings: Settings, progress: Prog
 class _Prober:
     """Looks for a witness at values of one setting."""
 
-    def __init__(self, system: System, name: str, fixed: Settings, *, is_delay: bool) -> None:
-        self.system, self.name, self.fixed, self.is_delay = system, name, fixed, is_delay
+    def __init__(self, plant: Plant, name: str, fixed: Settings) -> None:
+        self.plant, self.name, self.fixed = plant, name, fixed
+        exact = [delay for delay in plant.delays if name == delay.name]
+        self.delay = next(iter(exact or [delay for delay in plant.delays if name in (delay.low, delay.high)]), None)
+        """The delay whose value or bound the setting is, if it is one."""
+        self.is_constant = bool(exact)
         self._hunt: Hunt | None = None
+
+    def widens(self, direction: int) -> bool:
+        """Whether the search widens the range of a delay."""
+        return self.delay is not None and self.name == (self.delay.high if direction > 0 else self.delay.low)
 
     def first_value(self, side: UnstableSide) -> Fraction | None:
         """Where a search over a delay begins: at the other end of its range, or at 0."""
         if side.onwards:
             return self._other_end()
-        return Fraction(0) if self.is_delay and len(self.name) == 1 and side.direction > 0 else None
+        return Fraction(0) if self.is_constant and side.direction > 0 else None
 
     def last_value(self, side: UnstableSide) -> Fraction | None:
         """Where it must end: at 0, or at the other end of a range that narrows."""
-        if self.is_delay and len(self.name) == 2 and not side.onwards:
+        if self.delay and not self.is_constant and not side.onwards:
             return self._other_end()
-        return Fraction(0) if self.is_delay and side.direction < 0 else None
+        return Fraction(0) if self.delay and side.direction < 0 else None
 
     def probe(self, value: Fraction) -> Finding:
         model, bounds = self._at(value)
@@ -99,14 +109,16 @@ class _Prober:
 
     def has_exact_limit(self, side: UnstableSide, start: Fraction) -> bool:
         """Whether the search follows the constant values of one delay in continuous time, with the others constant."""
-        if not self.is_delay or self.system.model().time != "continuous" or not (side.onwards or len(self.name) == 1):
+        if self.delay is None or self.plant.system.model().time != "continuous":
+            return False
+        if not (side.onwards or self.is_constant):
             return False
         _, bounds = self._at(start)
-        return all(low == high for letter, (low, high) in bounds.items() if letter != self.name[0])
+        return self._letter in bounds and all(low == high for key, (low, high) in bounds.items() if key != self._letter)
 
     def at_exact_limit(self, side: UnstableSide, start: Fraction) -> UnstableSide:
         """The end of the stable interval, which is sought ever further away."""
-        (model, bounds), letter = self._at(start), self.name[0]
+        (model, bounds), letter = self._at(start), self._letter
         side = replace(side, caveat=_continuous_caveat(model, side.onwards))
         ends = [Fraction(0)] if side.direction < 0 else [(start or Fraction(1)) * 4, max(start, Fraction(1)) * 100]
         for end in ends:
@@ -120,17 +132,22 @@ class _Prober:
             side = replace(side, looked_to=plain(end), sampled=sampled)
         return side
 
+    @property
+    def _letter(self) -> str:
+        return self.delay.name if self.delay else ""
+
     def _at(self, value: Fraction) -> tuple[Model, Bounds]:
-        model, own = model_and_delays(self.system, self.fixed | {self.name: value})
+        model, own = self.plant.at(self.fixed | {self.name: value})
         return model, bounds_of(model.delays, own, whole=model.time == "discrete")
 
     def _other_end(self) -> Fraction | None:
-        _, own = model_and_delays(self.system, self.fixed)
-        return own.get(self.name[0] + {"1": "2", "2": "1"}[self.name[1]])
+        _, own = self.plant.at(self.fixed)
+        ends = (self.delay.low, self.delay.high) if self.delay else ()
+        return next((own.get(end) for end in ends if end != self.name), None)
 
     def _hunt_in(self, model: Model) -> Hunt:
         """A delay does not change the matrices, so one hunt serves all its values."""
-        if self._hunt is None or not self.is_delay:
+        if self._hunt is None or self.delay is None:
             self._hunt = Hunt(model)
         return self._hunt
 

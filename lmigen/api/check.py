@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ..generated import CATALOGUE
+from ..problem.auto import pose
 from ..problem.criteria import CriterionLike, Family
 from ..problem.opening import SystemLike, reads_system
-from ..problem.problem import Problem
 from ..problem.settings import combinations, exact_settings, makes_table
+from ..problem.sources import AUTO
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError
 from ..runtime.base.files import write_text
@@ -21,7 +22,9 @@ from ..runtime.proof.results import Result
 
 
 @reads_system
-def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None = None, **settings: Any) -> Result:
+def check(
+    system: SystemLike, criterion: CriterionLike = AUTO, /, *, solver: str | None = None, **settings: Any
+) -> Result:
     """Test one system with one criterion.
 
     Parameters
@@ -29,7 +32,8 @@ def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None
     system
         A `System`, or the name of a system file.
     criterion
-        The name of a built-in criterion, a template file, or what `lmigen.symbolic.derive` returns.
+        The name of a built-in criterion, a template file, or what `lmigen.symbolic.derive` returns. With "auto", the
+        built-in criteria that suit the system are tried in turn, and the result names the one that certified.
     solver
         "lmigen", or any semidefinite solver that cvxpy has installed. By default the former, with Clarabel where it is
         undecided. The verdict never rests on a solver.
@@ -43,13 +47,13 @@ def check(system: SystemLike, criterion: CriterionLike, /, *, solver: str | None
     certified: The system is exponentially stable for every delay sequence with 1 <= h(k) <= 2.
     System: x(k+1) = A x(k) + Ad x(k-h(k))
     """
-    return Prober(Problem.of(system, criterion, solver)).explain(exact_settings(settings))
+    return Prober(pose(system, criterion, solver)).explain(exact_settings(settings))
 
 
 @reads_system
 def check_table(
     system: SystemLike,
-    criterion: CriterionLike,
+    criterion: CriterionLike = AUTO,
     /,
     *,
     solver: str | None = None,
@@ -72,7 +76,7 @@ def check_table(
     progress
         Called with the number of finished rows and of all rows.
     """
-    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    problem, rows = pose(system, criterion, solver), combinations(settings)
     for row in rows:
         problem.require(row)
     return Table(tuple(Sweep(jobs, scheduler, output, progress).run(problem, Prober.explain, rows)))
@@ -99,6 +103,6 @@ def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /
     """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin."""
     if makes_table(settings):
         raise InputError("an SDPA file holds one problem, so each setting takes a single value")
-    checker, model, own = Problem.of(system, criterion).split(exact_settings(settings))
+    checker, model, own = pose(system, criterion).split(exact_settings(settings))
     checker.require(model, checker.complete(own))
     write_text(path, sdpa_text(balanced_structure(checker, model, checker.complete(own))[0]))

@@ -90,7 +90,7 @@ def design(
         raise InputError("design needs the input matrix B, which the system does not have")
     moving = len(model.vertices) > 1 and model.uncertainty == "time-varying"
     family = Family.of(criterion or ("design-direct" if moving else "design-dual"))
-    if not family.default.about["designs"]:
+    if not family.default.description.gains:
         raise InputError(f"{family.name} has no gains to find; derive it along system.closed_loop(K, Kd)")
     provers = [certify_with] if certify_with else ["finsler"] if moving else ["finsler", "finsler-dual"]
     sizes = designing.block_sizes(model, blocks, input_blocks)

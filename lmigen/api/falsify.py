@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ..problem.opening import SystemLike, reads_system
-from ..problem.settings import exact_settings, model_and_delays, shown
+from ..problem.plant import Plant
+from ..problem.settings import exact_settings, shown
 from ..runtime.base.errors import InputError
 from ..runtime.falsify import continuous, discrete
 from ..runtime.falsify.witness import Falsification
@@ -23,7 +25,7 @@ def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsi
     effort
         How many times the usual number of starts to try.
     **settings
-        `h`, or `h1` and `h2`, and parameters of the system.
+        `h`, or `h1` and `h2`, and parameters of the system. `template` names one that writes its own equation.
 
     Examples
     --------
@@ -31,12 +33,16 @@ def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsi
     >>> falsify(System(A=0.5, Ad=-0.55), h1=1, h2=4)
     unstable: The state grows by the factor 1.00634... a step with the delays 1, 1, 2, 3, 4, repeated.
     Stable constant delays: 1..4 (in floating point)
+    System: x(k+1) = A x(k) + Ad x(k-h(k))
     """
     if not 1 <= effort <= 1000:
         raise InputError("the effort must be from 1 to 1000")
-    model, own = model_and_delays(system, settings)
+    plant, settings = Plant.of(system, settings)
+    model, own = plant.at(settings)
     bounds = delays.bounds_of(model.delays, own, whole=model.time == "discrete")
     given = shown(own | exact_settings(settings))
     if model.time == "continuous":
-        return continuous.falsify(model, bounds, given)
-    return discrete.falsify(model, bounds, given, effort)
+        found = continuous.falsify(model, bounds, given)
+    else:
+        found = discrete.falsify(model, bounds, given, effort)
+    return replace(found, subject=plant.subject(model, bounds))

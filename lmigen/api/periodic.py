@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..problem.opening import SystemLike, as_system, reads_system
-from ..problem.settings import combinations, makes_table, model_and_delays, shown
+from ..problem.opening import SystemLike, reads_system
+from ..problem.plant import Plant
+from ..problem.settings import combinations, makes_table, shown
 from ..runtime.base.errors import InputError
-from ..runtime.output.figures import save_figure
+from ..runtime.output.figures import caption, save_figure
 from ..runtime.output.table import Table
 from ..runtime.periodic.analysis import PeriodicAnalysis, analyse
 from ..runtime.proof.checker import Settings
@@ -24,7 +25,9 @@ class PeriodicTable(Table[PeriodicAnalysis]):
         """The norms against the setting that varies, or with `gains` those of the loops u = -m y against m."""
         from ..runtime.periodic.figures import feedback_figure, parameter_figure
 
-        return parameter_figure(self.rows) if gains is None else feedback_figure(self.rows, list(map(float, gains)))
+        figure = parameter_figure(self.rows) if gains is None else feedback_figure(self.rows, list(map(float, gains)))
+        caption(figure, ["Computed in floating point, at separate points.", *self.notes()])
+        return figure
 
     def plot(self, path: str | Path, gains: Sequence[float] | None = None) -> None:
         """Write `figure` as PNG, SVG or PDF."""
@@ -45,10 +48,12 @@ def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, *
     """Run `periodic` for every combination of the settings that are given as lists."""
     if isinstance(horizon, str) and horizon != "auto":
         raise InputError(f"the horizon must be a whole number or auto, got {horizon!r}")
-    source, rows = as_system(system), []
+    plant, settings = Plant.of(system, settings)
+    rows = []
     for row in combinations(settings):
-        model, own = model_and_delays(source, row, constant=True)
-        rows.append(analyse(model, known_delays(model, own), horizon, shown(own | row)))
+        model, own = plant.at(row, constant=True)
+        found = analyse(model, known_delays(model, own), horizon, shown(own | row))
+        rows.append(replace(found, subject=plant.subject(model, {}, ports=model.has_ports)))
     return PeriodicTable(tuple(rows))
 
 

@@ -9,11 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..problem.auto import pose
 from ..problem.criteria import CriterionLike
 from ..problem.diagnosis import instability
 from ..problem.opening import SystemLike, reads_system
 from ..problem.problem import Problem
-from ..problem.settings import MAX_ROWS, combinations, shown
+from ..problem.settings import MAX_ROWS, combinations, setting_names, shown
+from ..problem.sources import AUTO
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError, located
 from ..runtime.output.table import Table
@@ -24,7 +26,6 @@ from ..runtime.search import scan as scanning
 from ..runtime.search.extreme import Axis, Bound, extreme
 from ..runtime.search.journal import point_of
 from ..runtime.solvers.memory import TooLarge
-from ..runtime.systems.delays import MATRICES
 from ..runtime.systems.expressions import number_from
 from .bracket import bracketed
 
@@ -36,7 +37,7 @@ SCAN_STEPS = 40
 @reads_system
 def search(
     system: SystemLike,
-    criterion: CriterionLike,
+    criterion: CriterionLike = AUTO,
     /,
     *,
     maximize: str | None = None,
@@ -79,7 +80,7 @@ def search(
     """
     if (maximize is None) == (minimize is None):
         raise InputError("name exactly one setting to maximize or to minimize")
-    problem = Problem.of(system, criterion, solver)
+    problem = pose(system, criterion, solver)
     sweep = Sweep(jobs, scheduler, output, progress)
     table = search_problem(problem, maximize or minimize or "", 1 if maximize else -1, settings, cap, tolerance, sweep)
     if bracket:
@@ -116,7 +117,7 @@ def _advice(problem: Problem, bound: Bound, row: Settings) -> str:
     if not bound:
         return _finding(problem, bound.name, bound.claim, row)
     nested = bound.claim and bound.claim.covers_all_up_to(bound.name, bound.direction)
-    if not bound.value or bound.name not in MATRICES or nested:
+    if not bound.value or nested or all(delay.name != bound.name for delay in problem.delays):
         return ""
     if problem.kind(bound.name) == "integer":
         return f"--scan {bound.name}=0..{2 * bound.value} tries every delay"
@@ -126,10 +127,11 @@ def _advice(problem: Problem, bound: Bound, row: Settings) -> str:
 
 def _finding(problem: Problem, name: str, claim: Claim | None, row: Settings) -> str:
     """Why a search certified nothing, if the system is plainly unstable whatever the value of `name`."""
-    if claim is None or problem.family.default.about["designs"] or name == "eps" or problem.system.depends_on(name):
+    changes_system = problem.moves_the_plant(name) and name not in setting_names(problem.delays)
+    if claim is None or problem.family.default.description.gains or changes_system:
         return ""
     parameters = {key: value for key, value in row.items() if key in problem.system.parameters}
-    sentences = instability(problem.system.model(**parameters), claim)
+    sentences = instability(problem.system.model(**parameters), claim, problem.plant.equation)
     return sentences[:1].lower() + sentences[1:].removesuffix(".")
 
 
@@ -158,7 +160,7 @@ def scan(
 
     The default step is 1 for an integer and a fortieth of the span otherwise. The ends of each interval are bisected.
     """
-    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    problem, rows = pose(system, criterion, solver), combinations(settings)
     if name in settings:
         raise InputError(f"{name} is scanned, so it cannot also be set")
     _require_effect(problem, name)
@@ -205,7 +207,7 @@ def _axis(prober: Prober, row: Settings, name: str, tolerance: Fraction) -> Axis
         except TooLarge as error:
             if not any(axis.probes.values()):
                 raise
-            return Result(Verdict.UNDECIDED, f"{error}.", problem.family.name, shown(row | {name: value}), 0)
+            return Result(Verdict.UNDECIDED, f"{error}.", problem.name, shown(row | {name: value}), 0)
 
     axis = Axis(name, problem.kind(name) == "integer", check, tolerance)
     return axis
@@ -221,9 +223,7 @@ def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) 
     """The values at which to look for a first certificate, most promising first, and where the search ends."""
     integer = problem.kind(name) == "integer"
     start = row.get(name, problem.system.parameters.get(name))
-    starts = (
-        _integer_starts(problem, row, name, direction, start) if integer else _real_starts(start, direction, row, name)
-    )
+    starts = (_integer_starts if integer else _real_starts)(problem, row, name, direction, start)
     allowed = [value for value in starts if problem.allows(row | {name: value})]
     if not allowed:
         problem.require(row | {name: starts[0]})
@@ -251,12 +251,13 @@ def _integer_starts(
     return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))
 
 
-def _real_starts(start: Fraction | None, direction: int, row: Settings, name: str) -> list[Fraction]:
+def _real_starts(problem: Problem, row: Settings, name: str, direction: int, start: Fraction | None) -> list[Fraction]:
     """The start, then ever further back from it, and then the other way, since the start may lie on either side.
 
     One bound of a delay starts at the other.
     """
-    partner = {f"{h}{a}": f"{h}{b}" for h in MATRICES for a, b in ("12", "21")}.get(name, "")
+    pairs = [(delay.low, delay.high) for delay in problem.delays if delay.varies]
+    partner = dict([*pairs, *(pair[::-1] for pair in pairs)]).get(name, "")
     start = (row.get(partner) or Fraction(1)) if start is None else start
     size = abs(start) or Fraction(1)
     inwards = [start * Fraction(share) for share in ("0.5", "0.2", "0.1", "0.01", "0.001", "0.00001", 0)]

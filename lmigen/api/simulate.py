@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..problem.opening import SystemLike, reads_system
-from ..problem.settings import model_and_delays
+from ..problem.plant import Plant
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import Floats
 from ..runtime.falsify.witness import Falsification
 from ..runtime.proof.checker import Settings
 from ..runtime.simulation.integration import integrate
-from ..runtime.simulation.runs import MAX_VALUES, Simulation, iterate, polytope_points, schedule
+from ..runtime.simulation.runs import MAX_VALUES, Run, Simulation, iterate, polytope_points, schedule
 from ..runtime.systems.delays import bounds_of
 from ..runtime.systems.model import Model
 
@@ -59,7 +60,7 @@ def simulate(
     initial
         The state at all times up to 0, or a row for each of the latest times. By default (1, -1, 1, ...).
     **settings
-        `h`, or `h1` and `h2`, and parameters of the system.
+        `h`, or `h1` and `h2`, and parameters of the system. `template` names one that writes its own equation.
 
     Examples
     --------
@@ -77,21 +78,25 @@ def simulate(
             found.weights,
             found.settings | settings,
         )
-    model, own = model_and_delays(system, settings)
+    plant, settings = Plant.of(system, settings)
+    model, own = plant.at(settings)
     if duration is not None and not (model.time == "continuous" and 0 < duration < np.inf):
         raise InputError("a duration is for continuous time, and must be positive")
     steps = {"discrete": 100, "continuous": 1000}[model.time] if steps is None else steps
-    runs = len(model.vertices) if model.uncertainty == "constant" and vertices is None and weights is None else 1
-    width = runs * (len(model.vertices[0]["A"]) + len(model.vertices))
+    count = len(model.vertices) if model.uncertainty == "constant" and vertices is None and weights is None else 1
+    width = count * (model.states + len(model.vertices))
     if not 1 <= steps <= MAX_VALUES // width or seed < 0:
         raise InputError(f"the steps must be between 1 and {MAX_VALUES // width}, and the seed must not be negative")
     random = np.random.default_rng(seed)
     if model.time == "continuous":
         choices = {"delays": delays, "vertices": vertices, "weights": weights}
-        return _integrated(model, own, steps, duration, choices, initial, random)
-    sequence = _delays(delays, model, own, steps + 1, random).astype(int)
-    points = polytope_points(model, steps + 1, vertices, weights, random)
-    return Simulation(tuple(iterate(model, label, sequence, shares, initial) for label, shares in points.items()))
+        runs = _integrated(model, own, steps, duration, choices, initial, random)
+    else:
+        sequence = _delays(delays, model, own, steps + 1, random).astype(int)
+        points = polytope_points(model, steps + 1, vertices, weights, random)
+        runs = [iterate(model, label, sequence, shares, initial) for label, shares in points.items()]
+    taken = {name: (min(column), max(column)) for name, column in zip(model.delays, runs[0].delays.T, strict=True)}
+    return Simulation(tuple(replace(run, delay_names=tuple(model.delays)) for run in runs), plant.subject(model, taken))
 
 
 def _integrated(
@@ -102,7 +107,7 @@ def _integrated(
     choices: dict[str, Any],
     initial: Any,
     random: np.random.Generator,
-) -> Simulation:
+) -> list[Run]:
     longest = _delays(choices["delays"], model, settings, _STRETCHES, random).max(initial=1)
     times = np.linspace(
         0, duration or 20 * (max(1.0, *map(float, settings.values())) if settings else longest), steps + 1
@@ -113,9 +118,7 @@ def _integrated(
     delays = _delays(timed["delays"], model, settings, place["delays"][-1] + 1, random)[place["delays"]]
     moving = place["weights" if choices["vertices"] is None else "vertices"]
     points = polytope_points(model, moving[-1] + 1, timed["vertices"], timed["weights"], random)
-    return Simulation(
-        tuple(integrate(model, label, times, delays, shares[moving], initial) for label, shares in points.items())
-    )
+    return [integrate(model, label, times, delays, shares[moving], initial) for label, shares in points.items()]
 
 
 def _delays(given: Any, model: Model, settings: Settings, count: int, random: np.random.Generator) -> Floats:
@@ -142,5 +145,5 @@ def _delays(given: Any, model: Model, settings: Settings, count: int, random: np
         or (values > high).any()
     ):
         each = ", and ".join(f"from {float(first):.10g} to {float(last):.10g}" for first, last in bounds)
-        raise InputError(f"the delays must be {'whole ' * whole}numbers {each}")
+        raise InputError(f"the delays must be {'whole numbers' if whole else 'numbers'} {each}")
     return values

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..problem.auto import pose
 from ..problem.criteria import CriterionLike
 from ..problem.opening import SystemLike, reads_system
-from ..problem.problem import Problem
 from ..problem.settings import combinations
+from ..problem.sources import AUTO
 from ..problem.sweep import Prober, Progress, Sweep
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import spell_settings
@@ -46,7 +47,7 @@ class StabilityMap(Table[Result]):
 @reads_system
 def stability_map(
     system: SystemLike,
-    criterion: CriterionLike,
+    criterion: CriterionLike = AUTO,
     /,
     *,
     solver: str | None = None,
@@ -57,7 +58,7 @@ def stability_map(
     **settings: Any,
 ) -> StabilityMap:
     """As `check_table`, for exactly two settings that are lists. A point such as h1 > h2 stays blank."""
-    problem, rows = Problem.of(system, criterion, solver), combinations(settings)
+    problem, rows = pose(system, criterion, solver), combinations(settings)
     axes = [name for name in settings if len({row[name] for row in rows}) > 1]
     if len(axes) != 2:
         raise InputError("a map needs exactly two settings with several values, as in h1=0..10 h2=0..30")

@@ -77,15 +77,17 @@ class Family:
     @property
     def goals(self) -> dict[str, str]:
         """The settings for a decay rate, an l2 gain and a bound on dh/dt, as far as the criterion can take them on."""
-        about = self.default.about
-        if not about["derived"] or about["designs"] or about["system"] == "averaging":
+        description = self.default.description
+        claim = description.claim
+        if not claim.derived or description.gains or not self.default.stacking.takes_goals:
             return {}
-        open_ = {"decay": not about["goals"], "gamma": not about["goals"], "rate": about["takes rate"]}
+        plain = claim.decay is None and claim.gain is None and claim.supply is None
+        open_ = {"decay": plain, "gamma": plain, "rate": description.takes_rate}
         return {name: "real" for name in cache.GOALS if open_[name] and name not in self.default.kinds}
 
     def checker(self, settings: Mapping[str, Fraction]) -> Checker:
         """The code for the options and the goals among the settings."""
-        defaults = self.default.about["options"]
+        defaults = self.default.options
         options = whole_options({name: value for name, value in settings.items() if name in defaults})
         if self.digest is None and not 0 <= options.get("order", 0) <= MAX_ORDER:
             raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {options['order']}")
@@ -143,10 +145,8 @@ def criteria() -> Table[Listing]:
     """The built-in criteria."""
     rows = []
     for name in CATALOGUE:
-        about = Family.of(name).default.about
-        optional = about["defaults"] | about["options"]
-        takes = [
-            f"{key}={optional[key]}" if key in optional else key for key in (*about["settings"], *about["options"])
-        ]
-        rows.append(Listing(name, tuple(takes), about["unknowns"], about["summary"]))
+        description = Family.of(name).default.description
+        defaults = [*((setting.name, setting.default) for setting in description.settings), *description.options]
+        takes = [key if default is None else f"{key}={default}" for key, default in defaults]
+        rows.append(Listing(name, tuple(takes), description.unknowns, description.summary))
     return Table(tuple(rows))

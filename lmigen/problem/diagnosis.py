@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..generated.description import Description
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import spell_settings
 from ..runtime.falsify import continuous, discrete
@@ -10,13 +11,19 @@ from ..runtime.falsify.witness import Falsification
 from ..runtime.proof.checker import Settings
 from ..runtime.proof.claim import Claim
 from ..runtime.systems.model import Model
+from ..runtime.systems.own_equation import with_own_equation
 
 
-def instability(model: Model, claim: Claim) -> str:
+def instability(model: Model, claim: Claim, equation: Description | None) -> str:
     """Sentences on a rigorous witness at the least delays of the claim, and on likely slips. Empty without one."""
     least = {delay.name: delay.low.value for delay in claim.delays}
-    if model.form == "averaging" and claim.only_at:
+    if claim.only_at:
         model = model.at_eps(claim.only_at.value)
+    if equation:
+        try:
+            model = with_own_equation(model, equation, dict(claim.in_equation))
+        except InputError:  # it has a term whose motion is not covered
+            return ""
     if not _tried(model, least):
         return ""
     delays = {name: least[name] for name in model.delays}
@@ -46,12 +53,14 @@ def _tried(model: Model, delays: Settings) -> Falsification | None:
 
 def _other_readings(model: Model) -> Iterator[tuple[str, Model]]:
     """The systems that the user may have meant."""
+    if model.own_equation:
+        return
     if not model.steps:
         time = "discrete" if model.time == "continuous" else "continuous"
         yield f'in {time} time (--time {time}, or time = "{time}" in the file)', replace(model, time=time)
     if model.gains:
         turned = {name: -gain for name, gain in model.gains.items()}
         yield "with the sign of the gain turned; lmigen takes u = +K x", replace(model, gains=turned)
-    elif model.assumed and "Ad" in model.vertices[0]:  # a script may have put its gain into Ad
+    elif model.assumed and not model.steps and "Ad" in model.vertices[0]:  # a script may have put its gain into Ad
         vertices = tuple({**vertex, "Ad": -vertex["Ad"]} for vertex in model.vertices)
         yield "with the sign of Ad turned, as for a delayed gain in u = -K x", replace(model, vertices=vertices)

@@ -1,26 +1,51 @@
 """The first argument of every verb: a system, or the file that holds one."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
+from ..generated.description import Description
 from ..runtime.base.errors import InputError
-from ..runtime.systems.readers import load
+from ..runtime.systems.entries import choice
+from ..runtime.systems.meaning.let import Let
+from ..runtime.systems.readers import read_system
 from ..runtime.systems.system import System, is_state_space
 
-SystemLike: TypeAlias = System | str | Path
+
+@dataclass(frozen=True)
+class SystemFile:
+    """A file with the options for reading it. It is read once the criterion has said which matrices it needs."""
+
+    path: Path
+    time: str | None = None
+    let: Let = None
+    _read: dict[Description | None, System] = field(default_factory=dict)
+
+    def read(self, equation: Description | None) -> System:
+        if equation not in self._read:
+            self._read[equation] = read_system(self.path, self.time, self.let, equation)
+        return self._read[equation]
+
+
+SystemLike: TypeAlias = System | SystemFile | str | Path
 
 Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome")
 
 
-def as_system(system: SystemLike) -> System:
+def as_system(system: SystemLike, equation: Description | None = None) -> System:
+    """The system for a template's own `equation`, or by default for the usual one."""
+    if isinstance(system, str | Path):
+        system = SystemFile(Path(system))
+    if isinstance(system, SystemFile):
+        return system.read(equation) if equation else system.read(None).for_equation(None)
     if is_state_space(system):
-        return System(system)
-    if not isinstance(system, System | str | Path):
+        system = System(system)
+    if not isinstance(system, System):
         raise InputError(f"expected a System or the name of a system file, got {type(system).__name__}")
-    return system if isinstance(system, System) else load(system)
+    return system.for_equation(equation)
 
 
 def reads_system(
@@ -34,7 +59,7 @@ def reads_system(
     @wraps(verb)
     def reading(system: SystemLike, /, *arguments: Arguments.args, **settings: Arguments.kwargs) -> Outcome:
         options = {name: settings.pop(name) for name in ("time", "let") if _is_option(settings.get(name, 0))}
-        return verb(_opened(system, **options), *arguments, **settings)
+        return verb(_with_options(system, **options), *arguments, **settings)
 
     return reading
 
@@ -48,12 +73,13 @@ def _is_option(value: Any) -> bool:
     return value is None or isinstance(value, Mapping)
 
 
-def _opened(system: SystemLike, time: Any = None, let: Any = None) -> System:
+def _with_options(system: SystemLike, time: Any = None, let: Any = None) -> SystemLike:
     if isinstance(system, str | Path):
-        return load(system, time=time, let=let)
-    found = as_system(system)
+        return SystemFile(Path(system), time, let)
     if let:
         raise InputError("let is for reading a file; give the matrices to System instead")
-    if time not in (None, found.model().time):
-        raise InputError(f"the system is in {found.model().time} time; give time={time!r} to System or to load")
-    return found
+    if time is not None:
+        stated = (system if isinstance(system, System) else as_system(system)).model().time
+        if choice("time", time) != stated:
+            raise InputError(f"the system is in {stated} time; give time={time!r} to System or to load")
+    return system

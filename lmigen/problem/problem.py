@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
+from ..generated.description import Delay
 from ..runtime.base.errors import InputError, unknown
 from ..runtime.base.numbers import to_json
-from ..runtime.proof.averaging import term_counts
 from ..runtime.proof.checker import Checker, Settings
 from ..runtime.proof.claiming import claim_of
 from ..runtime.proof.decide import decide
@@ -20,9 +22,14 @@ from ..runtime.systems.model import Model
 from ..runtime.systems.system import System
 from .criteria import CriterionLike, Family
 from .opening import SystemLike, as_system
-from .settings import delay_letters, idle_parameters, share_out, shown, system_settings
+from .plant import Plant
+from .settings import delay_letters, idle_parameters, setting_names, share_out, shown, system_settings
+from .sources import is_template
 
 R = TypeVar("R", bound=Result)
+
+_TERM_OPTIONS = {"neutral": "An", "distributed": "Ai"}
+"""The options that add a term to a criterion's equation, and the matrix of that term."""
 
 
 @dataclass(frozen=True)
@@ -33,18 +40,38 @@ class Problem:
 
     @staticmethod
     def of(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:
+        """The problem for a named criterion. `pose` also takes "auto"."""
+        if is_template(criterion):  # it says which matrices the file holds, so it is read first
+            family = Family.of(criterion)
+            return Problem(as_system(system, family.default.own_equation), family, solver)
         plant = as_system(system)
         return Problem(plant, Family.of(criterion, plant.model().time), solver)
+
+    @property
+    def name(self) -> str:
+        return self.family.name
 
     @property
     def identity(self) -> dict[str, str | None]:
         return {"criterion": self.family.digest or self.family.name, "system_sha256": self.system.digest}
 
+    def _fixed_options(self, model: Model) -> Settings:
+        """The options of the criterion that the system decides."""
+        default = self.family.default
+        fixed = {"delays": len(delay_letters(self.system))}
+        fixed |= {option: 1 for option, name in _TERM_OPTIONS.items() if np.any(model.closed.get(name, 0))}
+        if model.form == default.form:
+            fixed |= default.stacking.options(model)
+        return {name: Fraction(value) for name, value in fixed.items() if name in default.options}
+
     @cached_property
-    def _delay_count(self) -> Settings:
-        """The number of delays, for a criterion that has it as an option."""
-        wanted = "delays" in self.family.default.about["options"]
-        return {"delays": Fraction(len(delay_letters(self.system)))} if wanted else {}
+    def _plain(self) -> Checker:
+        """The code with no goals, and with no options but those that the system decides."""
+        return self.family.checker(self._fixed_options(self.system.model()))
+
+    @property
+    def delays(self) -> Sequence[Delay]:
+        return self._plain.description.delays
 
     @cached_property
     def _goals(self) -> dict[str, str]:
@@ -54,12 +81,23 @@ class Problem:
     @cached_property
     def _kinds(self) -> dict[str, str]:
         """The criterion's settings."""
-        return self._goals | self.family.checker(self._delay_count).kinds
+        return self._goals | self._plain.kinds
 
     @cached_property
     def idle(self) -> list[str]:
         """The parameters of the system that change neither its matrices nor a setting of the criterion."""
         return idle_parameters(self.system, self._kinds)
+
+    @property
+    def plant(self) -> Plant:
+        return Plant(self.system, self._plain.own_equation)
+
+    def moves_the_plant(self, name: str) -> bool:
+        """Whether a setting changes the system or its delays, and not only what is to be proved."""
+        plant = self.plant
+        if name in (*setting_names(plant.delays), *plant.scalars):
+            return True
+        return name in system_settings(self.system) and name not in self._goals and name not in self.idle
 
     def kind(self, name: str) -> str:
         """Whether a setting of the criterion or a parameter of the system is "integer" or "real"."""
@@ -70,12 +108,10 @@ class Problem:
 
     def split(self, settings: Settings) -> tuple[Checker, Model, Settings]:
         """The code and the system for these settings, and the criterion's share of them."""
-        kinds, averaging = self._kinds, self.family.default.about["system"] == "averaging"
         # A goal changes the theorem, so a parameter of the file never switches one on by itself.
-        wanted = [name for name in kinds if name in settings or name not in self._goals]
-        model, own = share_out(self.system, settings, wanted, averaging=averaging)
-        terms = term_counts(model) if model.form == "averaging" else {}
-        own = self._delay_count | {name: Fraction(count) for name, count in terms.items() if name in kinds} | own
+        wanted = [name for name in self._kinds if name in settings or name not in self._goals]
+        model, own = share_out(self.system, settings, wanted, self.delays, self._plain.form)
+        own = self._fixed_options(model) | own
         return self.family.checker(own), model, own
 
     def require(self, settings: Settings) -> None:
@@ -98,11 +134,10 @@ class Problem:
         """A result with all its settings, its claim, and a remark on each parameter that played no part."""
         checker, model, own = self.split(settings)
         claim = result.claim or claim_of(checker, model, own)
+        claim = replace(claim, subject=claim.subject.without_parameters(self.idle))
         return replace(result, settings=shown(own | settings), claim=claim).remarking(*self._remarks(settings))
 
     def _remarks(self, settings: Settings) -> Iterator[str]:
-        if self.idle:
-            yield f"Parameters that are not used: {', '.join(self.idle)}."
         for name in self.family.goals:
             if name not in self._goals:
                 yield f"The matrices depend on {name}, so it is a parameter here, and sets no goal."

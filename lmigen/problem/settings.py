@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice, product
 from typing import Any
 
+from ..generated.description import Delay
 from ..runtime.base.errors import InputError, located, unknown
 from ..runtime.base.numbers import plain
 from ..runtime.proof.checker import Settings
-from ..runtime.systems.delays import MATRICES, setting_names
+from ..runtime.systems.delays import MATRICES
 from ..runtime.systems.expressions import number_from
 from ..runtime.systems.model import Model
 from ..runtime.systems.system import System
-from .opening import SystemLike, as_system
 
 MAX_ROWS = 100_000
 
@@ -75,38 +75,42 @@ def delay_letters(system: System) -> list[str]:
     return [letter for letter, name in MATRICES.items() if letter == "h" or name in system.model().closed]
 
 
+def setting_names(delays: Iterable[Delay]) -> list[str]:
+    """Each delay's own name, for a constant value, and the names of its bounds."""
+    return list(dict.fromkeys(name for delay in delays for name in (delay.name, delay.low, delay.high)))
+
+
 def share_out(
-    system: System, settings: Settings, wanted: Collection[str], *, averaging: bool = False
+    system: System, settings: Settings, wanted: Collection[str], delays: Sequence[Delay], form: str
 ) -> tuple[Model, Settings]:
     """The system at these settings, and the `wanted` ones among them. The system's file may supply those too.
 
-    Unless it is wanted for `averaging`, a system in that form becomes an ordinary one at the given eps.
+    Unless it is wanted in that `form`, a system in the form for averaging becomes an ordinary one at the given eps.
     """
-    known, letters = [*wanted, *system_settings(system)], delay_letters(system)
+    known = [*wanted, *system_settings(system)]
     strangers = [name for name in settings if name not in known]
     if strangers:
         raise unknown("setting", strangers[0], known)
     overrides = {name: value for name, value in settings.items() if name in system.parameters}
-    replaced = {f"{h}{end}" for h in letters if h in settings for end in "12"}
-    replaced |= {h for h in letters if settings.keys() & {f"{h}1", f"{h}2"}}
-    defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in replaced}
+    superseded = _superseded(settings, delays)
+    defaults = {name: value for name, value in system.parameters_at(**overrides).items() if name not in superseded}
     model, values = system.model(**overrides), defaults | settings
-    for name in setting_names(letters):
+    for name in setting_names(delays):
         if name in wanted and name in values and system.depends_on(name):
             raise InputError(f"the matrices depend on {name}, which is also a delay; give that parameter another name")
-    if model.form == "averaging" and not averaging:
+    if model.form == "averaging" and form != model.form:
         if "eps" not in values:
             raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')
         model = model.at_eps(values["eps"])
     return model, {name: value for name, value in values.items() if name in wanted}
 
 
-def model_and_delays(
-    system: SystemLike, settings: Mapping[str, Any], *, constant: bool = False
-) -> tuple[Model, Settings]:
-    """The system at single values of its parameters, and the settings of its delays."""
-    if makes_table(settings):
-        raise InputError("each setting takes a single value here")
-    source = as_system(system)
-    letters = delay_letters(source)
-    return share_out(source, exact_settings(settings), letters if constant else setting_names(letters))
+def _superseded(settings: Settings, delays: Sequence[Delay]) -> set[str]:
+    """A constant delay among the settings takes the place of the file's bounds on it, and the other way round."""
+    names: set[str] = set()
+    for delay in (delay for delay in delays if delay.varies):
+        if delay.name in settings:
+            names |= {delay.low, delay.high}
+        if delay.low in settings or delay.high in settings:
+            names.add(delay.name)
+    return names

@@ -15,13 +15,23 @@ CriterionLike: TypeAlias = "str | Path | Criterion"
 CLAIM_ENDINGS = (".tex", ".m", ".txt")
 
 
+AUTO = "auto"
+
+
+def is_template(criterion: CriterionLike) -> bool:
+    """Whether it is a user's own derivation, and neither a built-in name nor a hand-written LMI."""
+    return not isinstance(criterion, str | Path) or Path(criterion).suffix.lower() == ".py"
+
+
 def template_path(criterion: str | Path) -> Path:
     """The file of a built-in criterion, or the template that the user named."""
     if criterion in CATALOGUE:
         return Path(cache.__file__).parent.with_name("symbolic") / "templates" / f"{CATALOGUE[str(criterion)]}.py"
+    if criterion == AUTO:
+        raise InputError("auto picks a criterion for a given system; here, name one from `lmigen list`")
     path = Path(criterion)
     if path.suffix.lower() not in (".py", *CLAIM_ENDINGS):
-        raise InputError(f"{unknown('criterion', str(criterion), CATALOGUE)}, or a .py, .tex or .m file")
+        raise InputError(f"{unknown('criterion', str(criterion), [AUTO, *CATALOGUE])}, or a .py, .tex or .m file")
     if not path.is_file():
         raise InputError(f"{path}: there is no such template file")
     return path

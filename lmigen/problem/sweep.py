@@ -49,7 +49,9 @@ class Prober:
     def explain(self, settings: Settings) -> Result:
         """`check`, and where that certifies nothing, whether the system is plainly unstable."""
         result = self.check(settings)
-        finding = "" if result or not result.claim else instability(self.problem.split(settings)[1], result.claim)
+        if result or not result.claim:
+            return result
+        finding = instability(self.problem.split(settings)[1], result.claim, self.problem.plant.equation)
         if not finding:
             return result
         return replace(result, conclusion=f"{result.conclusion.removesuffix(MAY_BE_STABLE).rstrip()} {finding}")

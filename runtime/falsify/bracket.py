@@ -34,6 +34,8 @@ class Lookout:
     end: Fraction | None
     integer: bool
     progress: Callable[[int, int], None]
+    detour: Fraction = Fraction(0)
+    """How far to go from `start` before that reach begins."""
 
     def complete(self, side: UnstableSide) -> UnstableSide:
         """The side with what was found, and how far the search looked."""
@@ -62,6 +64,7 @@ class Lookout:
     def _values(self, side: UnstableSide) -> list[Fraction]:
         """Steps that double, where a witness serves all values beyond it or they are real. Otherwise every integer."""
         reach = max(abs(self.start), Fraction(20)) if self.integer else abs(self.start) or Fraction(1)
+        reach += self.detour
         if self.end is not None:
             reach = min(reach, abs(self.end - self.start))
         steps, step = [], Fraction(1) if self.integer else reach / 256

@@ -17,6 +17,7 @@ from ..base.files import parse_json, read_text, write_json
 from ..base.numbers import Exact
 from ..systems.delays import Bounds
 from ..systems.model import Model
+from ..systems.subject import Subject
 
 MAX_POINTS = 64
 
@@ -69,9 +70,18 @@ class Falsification:
     weights: list[float] | None = None
     stable_ranges: list[tuple[float, float]] | None = None
     ranges_caveat: str | None = None
+    subject: Subject | None = None
+
+    def notes(self) -> list[str]:
+        """The equation. The sentence about a witness already says whether its matrices were rounded."""
+        if self.subject is None:
+            return []
+        return self.subject.lines() if self else [*self.subject.lines(), *self.subject.caveats()]
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"growth": self.growth if math.isfinite(self.growth) else None}
+        record = {name: value for name, value in vars(self).items() if name != "subject"}
+        record["growth"] = self.growth if math.isfinite(self.growth) else None
+        return record | (self.subject.to_json() if self.subject else {})
 
     def save(self, path: str | Path) -> None:
         """Write the result as JSON, which `simulate` takes as a witness."""
@@ -91,8 +101,8 @@ class Falsification:
         return self.verdict == "unstable"
 
     def __repr__(self) -> str:
-        text = f"{self.verdict}: {self.conclusion}"
-        if self.stable_ranges is None:
-            return text
-        spans = ", ".join(interval_text(low, high) for low, high in self.stable_ranges)
-        return f"{text}\nStable constant delays: {spans or 'none'} ({self.ranges_caveat})"
+        lines = [f"{self.verdict}: {self.conclusion}"]
+        if self.stable_ranges is not None:
+            spans = ", ".join(interval_text(low, high) for low, high in self.stable_ranges)
+            lines.append(f"Stable constant delays: {spans or 'none'} ({self.ranges_caveat})")
+        return "\n".join([*lines, *self.notes()])

@@ -14,6 +14,7 @@ from ..base.errors import InputError
 from ..spectrum.monodromy import Cycle
 from ..spectrum.stability import stability
 from ..systems.model import Model
+from ..systems.subject import Subject
 from ..systems.terms import tap_matrices
 from .margins import decibels, margin_from_norm
 from .norms import norm2, norm2_given_decay, norm_inf, norm_inf_given_decay, running_horizon
@@ -73,6 +74,10 @@ class PeriodicAnalysis:
     proved: bool = False
     rounded: bool = False
     """Whether the verdict is about matrices that had to be rounded."""
+    subject: Subject | None = None
+
+    def notes(self) -> list[str]:
+        return self.subject.lines() if self.subject else []
 
     @property
     def norm_margin_db(self) -> float | None:
@@ -90,6 +95,7 @@ class PeriodicAnalysis:
             "rounded": self.rounded,
             "period": self.period,
             "horizon": self.horizon,
+            **(self.subject.to_json() if self.subject else {}),
         } | finite
 
     def cells(self) -> dict[str, str]:
@@ -123,7 +129,7 @@ class PeriodicAnalysis:
 
     def __repr__(self) -> str:
         cells = self.cells()
-        return "\n".join(f"{name:<{max(map(len, cells))}}  {text}" for name, text in cells.items())
+        return "\n".join([*(f"{name:<{max(map(len, cells))}}  {text}" for name, text in cells.items()), *self.notes()])
 
 
 def _number(value: float, infinite: str) -> str:
@@ -143,7 +149,7 @@ def analyse(
 ) -> PeriodicAnalysis:
     """Decide stability at constant delays, and add the norms and the margins if the system has inputs and outputs."""
     cycle = cycle_of(model, delays)
-    has_ports = {"B", "C"} <= model.closed.keys()
+    has_ports = model.has_ports
     if horizon is not None and not has_ports:
         raise InputError("a horizon is for the norms, which need the matrices B and C")
     system = realisation(model, delays) if has_ports else None

@@ -63,7 +63,7 @@ class Certificate:
     template_sha256: str | None = None
 
     def verify(self, checker: Checker) -> Verification:
-        if checker.about["designs"]:
+        if checker.description.gains:
             return Verification(False, f"{checker.name} designs gains, and proves nothing about a given system.")
         try:
             settings = checker.complete(self.settings)

@@ -88,6 +88,10 @@ class Claim:
     """The settings that the fields above do not show."""
     only_at: Quantity | None = None
     """A setting for which the literature claims a range, and the proof covers one value."""
+    in_equation: tuple[Quantity, ...] = ()
+    """The settings that stand in the equation itself."""
+    supply: str = ""
+    """A supply rate of the template's own, with respect to which the system is dissipative."""
 
     def sentence(self) -> str:
         """The claim with its numbers."""
@@ -105,7 +109,8 @@ class Claim:
     def is_plain(self) -> bool:
         """Whether it says that a known system is stable for a range of delays, with nothing to add."""
         rates = any(delay.greatest_rate for delay in self.delays)
-        return not (self.caveats() or self.uncertainty or self.decay or self.gain or self.only_at or rates)
+        goals = self.decay or self.gain or self.supply
+        return not (self.caveats() or self.uncertainty or self.perturbation or self.only_at or goals or rates)
 
     def covers_all_up_to(self, name: str, direction: int) -> bool:
         """Whether the claim for one value of a setting includes that for each value before it in a search."""
@@ -119,6 +124,7 @@ class Claim:
             "delays": [delay.to_json() for delay in self.delays],
             "uncertainty": self.uncertainty or None,
             "perturbation": self.perturbation or None,
+            "supply": self.supply or None,
             "decay": self.decay_rate,
             "gain": None if self.gain is None else {"below": plain(self.gain.bound.value), "route": self.gain.route},
             "caveats": self.caveats(),
@@ -148,6 +154,8 @@ class Claim:
             name = self.only_at.name
             at = name if by_name else f"{name} = {self.only_at.text(by_name)}"
             scope.append(f"at {at} (other values of {name} are not covered)")
+        if self.in_equation and not by_name:
+            scope.append("at " + ", ".join(f"{item.name} = {item.text(by_name)}" for item in self.in_equation))
         what = "The closed loop" if self.closed_loop else "The system"
         statements = [f"{what} is exponentially stable {', '.join(filter(None, scope))}".rstrip()]
         if self.perturbation:
@@ -160,4 +168,10 @@ class Claim:
         if self.gain is not None:
             norm = "L2" if self.continuous else "l2"
             statements.append(f"The {norm} gain {self.gain.route} is below {self.gain.bound.text(by_name)}")
+        if self.supply:
+            at = self._settings(by_name)
+            total = "integral" if self.continuous else "sum"
+            statements.append(
+                f"From rest, the {total} of {self.supply} is never negative" + (f", at {at}" if at else "")
+            )
         return statements

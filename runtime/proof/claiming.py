@@ -1,84 +1,91 @@
-"""The claim that a criterion makes about a system."""
+"""The claim that a criterion makes about a system, from the criterion's description."""
 
 import math
-from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
-from ..systems.delays import setting_names
+from ...generated.description import Delay, Description, Scalar
+from ..systems.declared import left_out, scalar_text, settings_in_equation
 from ..systems.model import Model
-from ..systems.subject import output_of, subject_of
+from ..systems.subject import Subject, output_of, own_subject, subject_of
 from .checker import Checker, Settings
 from .claim import Claim, DelayRange, Gain, Quantity
 
 
 def claim_of(checker: Checker, model: Model, given: Settings) -> Claim:
     """`given` holds the settings as the user named them, with `h` or with `h1` and `h2`."""
-    about, settings = checker.about, checker.complete(given)
+    description, settings = checker.description, checker.complete(given)
     continuous = model.time == "continuous"
-    if not about["derived"]:
-        varying = [name for name in about["delays"] if settings.get(f"{name}1") != settings.get(f"{name}2")]
-        others = tuple(Quantity(*setting) for setting in settings.items())
-        return Claim(subject_of(model, varying, ports="C" in about["data"]), continuous, derived=False, others=others)
+    delays = tuple(_delay_range(description, delay, given, settings) for delay in description.delays)
+    subject = _subject(description, model, [delay.name for delay in delays if delay.varies])
+    if not description.claim.derived:
+        return Claim(subject, continuous, derived=False, others=tuple(map(Quantity._make, settings.items())))
     goals = checker.module.goals(**settings)
-    delays = tuple(_delay_range(checker, name, given, settings, goals) for name in about["delays"])
-    varying = [delay.name for delay in delays if delay.varies and delay.low.name != delay.high.name]
-    gain = None
-    if "gain" in goals:
-        gain = Gain(_named(goals["gain"], "gamma"), f"from w to {output_of(model)}, with w entering as B w,")
+    bounds = {name for delay in description.delays for name in (delay.low, delay.high)}
+    in_equation = settings_in_equation(description) if model.form == "template" else []
+    single = checker.stacking.single_setting
     return Claim(
-        subject_of(model, varying, ports=gain is not None),
+        subject,
         continuous,
         derived=True,
         closed_loop=bool(model.gains),
         delays=delays,
-        uncertainty=_uncertainty(checker, model),
-        perturbation=about["perturbation"],
-        decay=_decay(goals.get("decay"), continuous=continuous),
-        gain=gain,
-        others=tuple(Quantity(*item) for item in settings.items() if item[0] not in setting_names(about["delays"])),
-        only_at=Quantity("eps", settings["eps"]) if model.form == "averaging" else None,
+        uncertainty=checker.stacking.coverage(model) if len(model.vertices) > 1 else "",
+        perturbation=description.perturbation,
+        supply=description.claim.supply or "",
+        decay=_decay(description, goals.get("decay")),
+        gain=_gain(description, model, goals.get("gain")),
+        others=tuple(Quantity(name, value) for name, value in settings.items() if name not in bounds),
+        only_at=Quantity(single, settings[single]) if single else None,
+        in_equation=tuple(Quantity(name, settings[name]) for name in in_equation if name not in bounds),
     )
 
 
-def _named(value: Any, name: str) -> Quantity:
-    return Quantity(name, Fraction(value))
+def _subject(description: Description, model: Model, varying: list[str]) -> Subject:
+    if model.form == "template":
+        return own_subject(model, description)
+    if description.claim.derived:
+        return subject_of(model, varying, ports=bool(description.outputs))
+    subject = subject_of(model, varying, ports="C" in description.shapes)
+    unused = left_out(description, model)
+    return subject.remarking(f"The LMI does not use {', '.join(unused)}.") if unused else subject
 
 
-def _delay_range(
-    checker: Checker, name: str, given: Settings, settings: Settings, goals: Mapping[str, Any]
-) -> DelayRange:
-    if checker.about["delay"] == "constant":
+def _delay_range(description: Description, delay: Delay, given: Settings, settings: Settings) -> DelayRange:
+    name = delay.name
+    if not delay.varies:
         value = Quantity(name, settings[name])
-        low = Quantity("0", Fraction(0)) if checker.about["shorter delays"] else value
+        low = Quantity("0", Fraction(0)) if description.shorter_delays else value
         return DelayRange(name, low, value, varies=False)
     if name in given:
         value = Quantity(name, given[name])
         return DelayRange(name, value, value, varies=False)
-    low, high = (Quantity(end, settings[end]) for end in (f"{name}1", f"{name}2"))
-    names = {"least rate": "its lower bound", "greatest rate": "rate" if "rate" in settings else "its bound"}
-    least, greatest = (_named(goals[key], name) if key in goals else None for key, name in names.items())
-    return DelayRange(name, low, high, True, least, greatest)
+    low, high = (Quantity(end, settings[end]) for end in (delay.low, delay.high))
+    return DelayRange(name, low, high, True, _rate(delay.least_rate, settings), _rate(delay.greatest_rate, settings))
 
 
-def _decay(alpha: Fraction | None, *, continuous: bool) -> Quantity | None:
+def _rate(bound: Scalar | None, settings: Settings) -> Quantity | None:
+    return None if bound is None else Quantity(scalar_text(bound), bound.at(settings))
+
+
+def _decay(description: Description, alpha: Fraction | None) -> Quantity | None:
     """The exponential rate of |x(t)|, or the factor per step of |x(k)|, if one is proved."""
-    if alpha is None or alpha == (0 if continuous else 1):
+    name = description.claim.decay
+    if alpha is None or name is None or alpha <= 0:
         return None
-    if continuous:
-        return _named(alpha, "decay")
+    if description.time == "continuous":
+        return Quantity(name, Fraction(alpha))
+    if alpha == 1:
+        return None
     # alpha is the factor on |x|^2. Its root is rounded up, to ten digits.
-    return Quantity("decay", Fraction(math.isqrt(math.ceil(alpha * 10**20) - 1) + 1, 10**10))
+    root = Fraction(math.isqrt(math.ceil(alpha * 10**20) - 1) + 1, 10**10)
+    return Quantity("decay" if name == "decay**2" else f"sqrt({name})", root)
 
 
-def _uncertainty(checker: Checker, model: Model) -> str:
-    count = len(model.vertices)
-    if count == 1 or model.form == "averaging":
-        return ""
-    if model.steps and checker.about["system"] == "periodic":
-        return f"with its period of {len(model.schedule)} steps"
-    if model.steps:
-        return "for any order of its modes"
-    if model.uncertainty == "constant":
-        return f"at every fixed point of the polytope of {count} vertices (constant uncertainty)"
-    return f"however the system moves in the polytope of {count} vertices (time-varying uncertainty)"
+def _gain(description: Description, model: Model, bound: Fraction | None) -> Gain | None:
+    if bound is None or description.claim.gain is None:
+        return None
+    route = f"from w to {output_of(model)}, with w entering as B w,"
+    if model.form == "template":
+        inputs = " and ".join(name for name, _ in description.inputs)
+        route = f"from {inputs} to {' and '.join(output.name for output in description.outputs)}"
+    return Gain(Quantity(description.claim.gain, Fraction(bound)), route)

@@ -24,7 +24,7 @@ Proof = Callable[[Point], tuple[Certificate, Verification] | None]
 def decide(
     checker: Checker, model: Model, given: Settings, solver: str | None = None, warm: WarmStart | None = None
 ) -> Result:
-    if checker.about["designs"]:
+    if checker.description.gains:
         raise InputError(f"{checker.name} designs feedback gains; use it with `lmigen design --criterion`")
 
     def prove(point: Point) -> tuple[Certificate, Verification] | None:
@@ -54,7 +54,7 @@ def solve_and_prove(
             Verdict.UNDECIDED, f"A side condition fails: {failed}.", checker.name, shown, 0, side_condition=failed
         )
     inequalities = balanced_inequalities(checker, model, settings, blocks)
-    structure, designs = inequalities.structure, checker.about["designs"]
+    structure, designs = inequalities.structure, bool(checker.description.gains)
     result = Result(Verdict.UNDECIDED, "", checker.name, shown, structure.unknowns)
     share = 0.5 if designs else 0.0  # a gain needs room for rounding
     attempts = Attempts(inequalities, lambda: decoupled_inequalities(checker, model, settings), checker.module, share)

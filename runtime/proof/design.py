@@ -81,7 +81,8 @@ def block_sizes(model: Model, states: Sequence[int] | None, inputs: Sequence[int
 
 
 def _sought(designer: Checker) -> list[str]:
-    return list(designer.module.gains(defaultdict(lambda: np.eye(1))))  # any values tell the names
+    """The gains that the designer does not fix at zero. Any values of its variables tell their names."""
+    return list(designer.module.gains(defaultdict(lambda: np.eye(1))))
 
 
 def kept_gains(designer: Checker, model: Model) -> dict[str, Exact]:

@@ -23,16 +23,16 @@ _MORE_DIGITS = (34, 80)
 def balanced_inequalities(checker: Checker, model: Model, settings: Settings, blocks: Blocks | None) -> Balanced:
     """The inequalities in units of the states that balance the system, if the criterion does not depend on them."""
     data = _in_floats(checker.data(model))
-    scale = state_scale(data, checker.about["data"]) if checker.about["invariant"] else np.ones(1)
+    scale = state_scale(data, checker.description.shapes) if checker.description.invariant else np.ones(1)
     return _in_units(scale, data, checker, model, settings, blocks)
 
 
 def decoupled_inequalities(checker: Checker, model: Model, settings: Settings) -> Balanced | None:
     """The inequalities in units that take a chain of subsystems apart, or None if there are no such units."""
-    if checker.about["designs"] or not checker.about["invariant"]:  # feedback would close the chain to a loop
+    if checker.description.gains or not checker.description.invariant:  # feedback would close the chain to a loop
         return None
     data = _in_floats(checker.data(model))
-    scale = decoupling_scale(data, checker.about["data"])
+    scale = decoupling_scale(data, checker.description.shapes)
     return None if scale is None else _in_units(scale, data, checker, model, settings, None)
 
 
@@ -48,7 +48,7 @@ def _in_units(
     settings: Settings,
     blocks: Blocks | None,
 ) -> Balanced:
-    shapes = checker.about["data"]
+    shapes = checker.description.shapes
 
     @cache
     def exact() -> Structure:

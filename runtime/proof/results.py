@@ -42,6 +42,8 @@ class Result:
     """The side condition of the theorem that fails, if one does."""
     claim: Claim | None = field(default=None, compare=False)
     """What was to be proved. It holds only if the verdict is `certified`."""
+    chosen: str = ""
+    """If the criterion was `auto`: the one that certified, or else all that were tried."""
 
     def proved_by(self, certificate: Certificate, proof: Verification) -> Self:
         """This result as certified. Its words come from the verification, and from nowhere else."""
@@ -64,6 +66,10 @@ class Result:
         """The lines below the verdict: the equation, and how the system was read."""
         return self.claim.subject.lines() if self.claim else []
 
+    def _own_notes(self) -> list[str]:
+        """Those of a result that stands alone. In a table, the criterion has a column."""
+        return [*self.notes(), f"Criterion: {self.chosen}"] if self.chosen else self.notes()
+
     @property
     def variables(self) -> dict[str, Floats]:
         """The decision variables of the proof, in the units of the system. Empty unless certified."""
@@ -79,7 +85,7 @@ class Result:
 
     def extras(self) -> dict[str, str]:
         """What was found beside the verdict, for a table."""
-        return {}
+        return {"criterion": self.chosen} if self.chosen else {}
 
     def cells(self) -> dict[str, str]:
         return {"verdict": self.verdict, **self.extras(), "conclusion": self.conclusion}
@@ -92,8 +98,8 @@ class Result:
         return equations(self.variables) if len(self.variables) <= 12 else ""
 
     def _repr_markdown_(self) -> str:
-        head = with_notes(f"**{self.verdict}**: {sentence(self.conclusion)}", self.notes())
+        head = with_notes(f"**{self.verdict}**: {sentence(self.conclusion)}", self._own_notes())
         return f"{head}\n\n{self._displayed()}".strip()
 
     def __repr__(self) -> str:
-        return "\n".join([f"{self.verdict}: {self.conclusion}", *self.notes()])
+        return "\n".join([f"{self.verdict}: {self.conclusion}", *self._own_notes()])

@@ -1,14 +1,16 @@
 """States, inputs, the delay and the point in the polytope, over time."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..output.figures import legend, panels
-from ..systems.delays import MATRICES
 from .runs import Run
+
+_DELAY_COLOURS = ("0.3", "C0", "C1", "C2", "C3", "C4")
 
 
 def trajectory_figure(runs: Sequence[Run]) -> Any:
@@ -31,8 +33,8 @@ def trajectory_figure(runs: Sequence[Run]) -> Any:
         axes[0].set_title(f"one run at each of the {len(runs)} vertices", fontsize="medium")
     if first.delays.any():
         longest = max(runs, key=lambda run: len(run.times))
-        for letter, column, colour in zip(MATRICES, longest.delays.T, ("0.3", "C0", "C1", "C2"), strict=False):
-            axes[-1].plot(longest.times, column, color=colour, linewidth=1, drawstyle=held, label=f"${letter}$")
+        for letter, column, colour in zip(first.delay_names, longest.delays.T, cycle(_DELAY_COLOURS)):
+            axes[-1].plot(longest.times, column, color=colour, linewidth=1, drawstyle=held, label=letter)
         legend(axes[-1])
         axes[-1].set_ylabel("delay")
         axes[-1].yaxis.set_major_locator(MaxNLocator(5, integer=discrete, min_n_ticks=1))

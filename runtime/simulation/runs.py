@@ -16,8 +16,9 @@ from numpy.typing import NDArray
 from ..base.errors import InputError
 from ..base.files import write_text
 from ..base.numbers import Floats
-from ..systems.delays import MATRICES
+from ..output.figures import caption, save_figure
 from ..systems.model import Model
+from ..systems.subject import Subject
 
 MAX_VALUES = 20_000_000
 OVERFLOW = 1e100
@@ -33,12 +34,13 @@ class Run:
     inputs: Floats
     delays: NDArray[Any]
     weights: Floats
+    delay_names: tuple[str, ...] = ()
 
     def columns(self) -> dict[str, list[Any]]:
         table = {"k" if self.times.dtype.kind == "i" else "t": self.times.tolist()}
         for letter, array in (("x", self.states), ("u", self.inputs), ("w", self.weights)):
             table |= {f"{letter}{place}": column.tolist() for place, column in enumerate(array.T, start=1)}
-        return table | dict(zip(MATRICES, self.delays.T.tolist(), strict=False))
+        return table | dict(zip(self.delay_names, self.delays.T.tolist(), strict=False))
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +48,10 @@ class Simulation:
     """The runs of one simulation. A run ends early if its state passes 1e100."""
 
     runs: tuple[Run, ...]
+    subject: Subject | None = None
+
+    def notes(self) -> list[str]:
+        return self.subject.lines() if self.subject else []
 
     def to_csv(self) -> str:
         text = io.StringIO()
@@ -56,29 +62,31 @@ class Simulation:
         return text.getvalue()
 
     def to_json(self) -> dict[str, Any]:
-        return {"runs": [{"label": run.label, **run.columns()} for run in self.runs]}
+        runs = [{"label": run.label, **run.columns()} for run in self.runs]
+        return {"runs": runs, **(self.subject.to_json() if self.subject else {})}
 
     def figure(self) -> Any:
         """A matplotlib figure of the states, the inputs, the delay and the point in the polytope."""
         from .figure import trajectory_figure
 
-        return trajectory_figure(self.runs)
+        figure = trajectory_figure(self.runs)
+        caption(figure, self.notes())
+        return figure
 
     def save(self, path: str | Path) -> None:
         """Write a table (.csv) or a plot (.png, .svg, .pdf)."""
-        from ..output.figures import save_figure
-
         if Path(path).suffix.lower() == ".csv":
             write_text(path, self.to_csv())
         else:
             save_figure(self.figure, path, others=[".csv"])
 
     def __repr__(self) -> str:
-        return "\n".join(
+        summaries = [
             f"{run.label}: |x| goes from {np.linalg.norm(run.states[0]):.4g} "
             f"to {np.linalg.norm(run.states[-1]):.4g} at time {run.times[-1]:g}"
             for run in self.runs
-        )
+        ]
+        return "\n".join([*summaries, *self.notes()])
 
 
 def schedule(source: Sequence[Any] | Callable[[int], Any], count: int, what: str) -> NDArray[Any]:

@@ -20,7 +20,7 @@ from .latex import as_expression
 CHOICES = {
     "time": ("discrete", "continuous"),
     "uncertainty": ("time-varying", "constant"),
-    "form": ("standard", "averaging"),
+    "form": ("standard", "averaging", "template"),
 }
 """The keys that take one of a few words. The first word is the default."""
 
@@ -68,11 +68,11 @@ def plain_key(key: object) -> str:
 def known_keys(table: Any, known: tuple[str, ...]) -> dict[str, Any]:
     """A table with its keys in their standard spelling: A_d and ad are Ad."""
     if not isinstance(table, Mapping):
-        raise InputError(f"expected a table with keys such as {known[0]} and {known[1]}")
+        raise InputError(f"expected a table with keys such as {' and '.join(known[:2])}")
     standard = {key.lower(): key for key in known}
     result: dict[str, Any] = {}
     for key, value in table.items():
-        name = standard.get(plain_key(key))
+        name = key if key in known else standard.get(plain_key(key))
         if name is None:
             raise unknown("key", str(key), known)
         if name in result:

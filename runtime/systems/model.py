@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,10 +22,20 @@ from .terms import Derivative, Point, Term, Window
 NEUTRAL_AND_DISTRIBUTED = ("An", "Ai")
 """The matrices of the delayed derivative, and of the integral or sum of the state. Both have the delay h."""
 
-SHAPES = {**dict.fromkeys(["A", *MATRICES.values(), *NEUTRAL_AND_DISTRIBUTED], "nn"), "B": "nm", "C": "pn", "D": "pm"}
+DELAYED = (*MATRICES.values(), *NEUTRAL_AND_DISTRIBUTED)
+
+SHAPES = {**dict.fromkeys(["A", *DELAYED], "nn"), "B": "nm", "C": "pn", "D": "pm"}
 """The matrices of a system. It has n states, m inputs and p outputs."""
 
 GAINS = {"K": "mn", "Kd": "mn"}
+
+
+class OwnEquation(NamedTuple):
+    """The equation that a template has written, with numbers for its matrices."""
+
+    text: str
+    terms: tuple[Term, ...]
+    delays: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +57,29 @@ class Model:
     """The user's own decomposition, for averaging."""
     assumed: str = ""
     """For a script or a workspace, one line on how it was read and what went unused. It is not serialised."""
+    own_equation: OwnEquation | None = None
+    """In the form "template", the equation in which the matrices stand, once it is known."""
 
     def __post_init__(self) -> None:
+        if self.form != "template":  # there, the template says which matrices there are, and of which sizes
+            self._require_usual_matrices()
+        elif not self.vertices[0]:
+            raise InputError("the system has no matrices")
         sizes: dict[str, tuple[int, str]] = {}
+        for number, vertex in enumerate(self.vertices, start=1):
+            with located(f"{'mode' if self.steps else 'vertex'} {number}" if len(self.vertices) > 1 else ""):
+                if uneven := sorted(vertex.keys() ^ self.vertices[0].keys()):
+                    where = "in some modes" if self.steps else "at some vertices"
+                    raise InputError(f"{uneven[0]} is given {where} only")
+                for name, matrix in {**vertex, **self.gains}.items():
+                    own_sizes = (f"rows of {name}", f"columns of {name}")
+                    _require_fit(name, matrix, own_sizes if self.form == "template" else (SHAPES | GAINS)[name], sizes)
+        if self.steps:
+            mode_at_each_step(self.steps)
+        if self.terms is not None:
+            require_decomposition(self.vertices, self.counts, self.terms)
+
+    def _require_usual_matrices(self) -> None:
         first = self.vertices[0]
         if "A" not in first:
             raise InputError("the system has no matrix A")
@@ -58,15 +88,10 @@ class Model:
                 raise InputError(f"the delays are used in order, so {name} needs {before}")
         if self.gains and "B" not in first:
             raise InputError(f"the gain {next(iter(self.gains))} needs an input matrix B")
-        for number, vertex in enumerate(self.vertices, start=1):
-            with located(f"{'mode' if self.steps else 'vertex'} {number}" * (len(self.vertices) > 1)):
-                for name in sorted(vertex.keys() ^ first.keys()):
-                    raise InputError(f"{name} is given {'in some modes' if self.steps else 'at some vertices'} only")
-                _require_fit({**vertex, **self.gains}, sizes)
-        if self.steps:
-            mode_at_each_step(self.steps)
-        if self.terms is not None:
-            require_decomposition(self.vertices, self.counts, self.terms)
+
+    @property
+    def states(self) -> int:
+        return int(self.equation_terms[0].matrices.shape[-1])
 
     @cached_property
     def schedule(self) -> NDArray[np.int_]:
@@ -85,12 +110,18 @@ class Model:
     @cached_property
     def delays(self) -> list[str]:
         """The names of the delays, up to the last one that a term uses."""
+        if self.own_equation:
+            return list(self.own_equation.delays)
         used = {letter for term in self.equation_terms for letter in term.delays}
         return [letter for place, letter in enumerate(MATRICES) if used.intersection(list(MATRICES)[place:])]
 
     @cached_property
     def equation_terms(self) -> tuple[Term, ...]:
         """The right side of the equation, with the loop closed. Apart from A, a term that is zero is left out."""
+        if self.own_equation:
+            return self.own_equation.terms
+        if self.form == "template":
+            raise InputError("the system's equation is that of a template; name it with --template")
         stacks = {name: stack for name, stack in self.closed.items() if stack.any()}
         terms: list[Term] = [Point("A", self.closed["A"], Lag())]
         terms += [Point(name, stacks[name], Lag.of(letter)) for letter, name in MATRICES.items() if name in stacks]
@@ -106,11 +137,17 @@ class Model:
         """A system in the form for averaging as an ordinary one."""
         identity = np.eye(len(self.vertices[0]["A"]), dtype=object)
         modes = tuple({"A": identity + eps * mode["A"], "Ad": eps * mode["Ad"]} for mode in self.vertices)
-        return replace(self, vertices=modes, form="standard", terms=None)
+        note = f"A and Ad stand for I + eps A and eps Ad of the file, at eps = {to_json(eps)}"
+        return replace(self, vertices=modes, form="standard", terms=None, assumed=note)
+
+    @property
+    def has_ports(self) -> bool:
+        """Whether B and C lead from a disturbance to an output. A template may mean anything by these names."""
+        return self.form != "template" and {"B", "C"} <= self.closed.keys()
 
     def port(self, name: str) -> Exact:
         """The stack B, C or D from a disturbance w, which adds to the input u, to the output C x + D (u + w)."""
-        if not {"B", "C"} <= self.closed.keys():
+        if not self.has_ports:
             raise InputError("a norm or a gain needs the matrices B and C")
         B, C = self.closed["B"], self.closed["C"]
         D = self.closed.get("D", C @ B * 0)
@@ -149,6 +186,8 @@ class Model:
             plant = {
                 "mode": [{"steps": to_json(steps), **mode} for steps, mode in zip(self.steps, vertices, strict=True)]
             }
+        if self.form == "template":
+            plant = {"form": self.form, **plant}
         if self.form == "averaging":
             terms = [
                 {key: matrix_to_json(matrix), "a": list(map(to_json, a))} for key, matrix, a in self.periodic_terms
@@ -157,14 +196,13 @@ class Model:
         return {"time": self.time, **plant, **{name: matrix_to_json(gain) for name, gain in self.gains.items()}}
 
 
-def _require_fit(matrices: Mapping[str, Exact], sizes: dict[str, tuple[int, str]]) -> None:
-    for name, matrix in matrices.items():
-        shape = (SHAPES | GAINS)[name]
-        if shape == "nn" and matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"{name} must be square, but it is {shape_text(matrix)}")
-        for size, actual in zip(shape, matrix.shape, strict=True):
-            wanted, source = sizes.setdefault(size, (actual, f"{name} ({shape_text(matrix)})"))
-            if actual != wanted:
-                raise InputError(f"{name} is {shape_text(matrix)}, which does not fit {source}")
-        if any(abs(entry.numerator) > 10**60 * entry.denominator for entry in matrix.flat):
-            raise InputError(f"{name} has an entry beyond 1e60")
+def _require_fit(name: str, matrix: Exact, shape: Sequence[str], sizes: dict[str, tuple[int, str]]) -> None:
+    """`shape` names the matrix's two dimensions, and `sizes` keeps each with the first matrix that had it."""
+    if shape[0] == shape[1] and matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"{name} must be square, but it is {shape_text(matrix)}")
+    for size, actual in zip(shape, matrix.shape, strict=True):
+        wanted, source = sizes.setdefault(size, (actual, f"{name} ({shape_text(matrix)})"))
+        if actual != wanted:
+            raise InputError(f"{name} is {shape_text(matrix)}, which does not fit {source}")
+    if any(abs(entry.numerator) > 10**60 * entry.denominator for entry in matrix.flat):
+        raise InputError(f"{name} has an entry beyond 1e60")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...generated.description import Description
 from .delays import MATRICES
-from .model import Model
+from .model import DELAYED, Model
 
 ROUNDED = "Some entries had to be rounded, and the result is for the rounded matrices."
 
@@ -28,6 +29,9 @@ class Subject:
 
     def remarking(self, *remarks: str) -> Subject:
         return replace(self, remarks=(*self.remarks, *remarks))
+
+    def without_parameters(self, idle: Sequence[str]) -> Subject:
+        return self.remarking(f"Parameters that are not used: {', '.join(idle)}.") if idle else self
 
     def lines(self) -> list[str]:
         lines = [f"System: {self.equation}"]
@@ -53,15 +57,28 @@ def subject_of(model: Model, varying: Collection[str] = (), *, ports: bool = Fal
 
     With `ports`, the result is about the way from the disturbance w to the output z.
     """
-    used = {"A", *MATRICES.values()}
+    if model.own_equation:
+        named = {name for term in model.own_equation.terms for name in term.name.split()}
+        return _about(model, model.own_equation.text, named)
+    used = {"A", *DELAYED}
     if model.gains:
         used.add("B")
     equation = _dynamics(model, varying)
     if ports:
         used |= {"B", "C", "D"}
         equation += f" + B w({_now(model)}), z = {output_of(model)}"
+    return _about(model, equation, used)
+
+
+def own_subject(model: Model, description: Description) -> Subject:
+    """The subject of a result about the equation that a template has written."""
+    equation = ", ".join([description.equation, *(f"{output.name} = {output.text}" for output in description.outputs)])
+    return _about(model, equation, description.shapes)
+
+
+def _about(model: Model, equation: str, used: Collection[str]) -> Subject:
     if model.steps:
-        equation += f", with matrices that repeat every {len(model.schedule)} steps"
+        equation += ", with periodic matrices"
     elif len(model.vertices) > 1:
         equation += f", with matrices in a polytope of {len(model.vertices)} vertices"
     subject = Subject(equation, model.rounded, model.assumed)
@@ -82,10 +99,15 @@ def _now(model: Model) -> str:
 def _dynamics(model: Model, varying: Collection[str]) -> str:
     now = _now(model)
     terms = [f"{_closed(model, 'A')} x({now})"]
+    delays = {letter: f"{letter}({now})" if letter in varying else letter for letter in MATRICES}
     for letter, name in MATRICES.items():
         if name in model.closed:
-            delay = f"{letter}({now})" if letter in varying else letter
-            terms.append(f"{_closed(model, name)} x({now}-{delay})")
+            terms.append(f"{_closed(model, name)} x({now}-{delays[letter]})")
+    h, continuous = delays["h"], model.time == "continuous"
+    if "An" in model.closed:
+        terms.append(f"An dx/dt(t-{h})" if continuous else f"An (x(k+1-{h}) - x(k-{h}))")
+    if "Ai" in model.closed:
+        terms.append(f"Ai (integral of x from t-{h} to t)" if continuous else f"Ai (sum of x from k-{h} to k-1)")
     right = " + ".join(terms)
     if model.form == "averaging":
         return f"x(k+1) = x(k) + eps ({right})"

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ...generated.description import Description
 from ..base.errors import InputError, located, unknown
 from ..base.files import write_json
 from ..output.notebook import equations, in_markdown
@@ -32,16 +33,22 @@ from .entries import (
 )
 from .evaluation.values import MAX_VERTICES, Value
 from .model import GAINS, SHAPES, Model
+from .own_keys import LAYOUT, as_declared, looks_declared, matrix_names, unusual_names
 from .periodic import PeriodicTerm
 
 MAX_ENTRIES = 2_000_000
 """The most numbers in all vertices together."""
 
-_KEYS = (*SHAPES, *GAINS, *CHOICES, "parameters", "vertex", "uncertain", "mode", "term")
+_KEYS = (*SHAPES, *GAINS, *LAYOUT)
 
 
 def is_state_space(model: object) -> bool:
     return all(hasattr(model, name) for name in ("A", "B", "C", "D", "dt"))
+
+
+def _spelled(key: str) -> str:
+    """A key in its usual spelling, if it has one."""
+    return next((known for known in _KEYS if known.lower() == plain_key(key)), key)
 
 
 class _Parameters(dict[str, Value]):
@@ -67,7 +74,8 @@ class System:
 
     A matrix is a numpy or sympy matrix, nested lists, or a string in MATLAB style or LaTeX that may use the parameters.
     A list of matrices gives the vertices of a polytope. A StateSpace in the place of A gives A, B, C, D and the time.
-    `vertex` is a list of dictionaries, and `parameters` and `uncertain` are dictionaries.
+    `vertex` is a list of dictionaries, and `parameters` and `uncertain` are dictionaries. Matrices of other names are
+    for a template that declares them.
 
     Examples
     --------
@@ -85,16 +93,22 @@ class System:
         self.name = name
         self._assumed = assumed
         with located(name):
-            keys = known_keys(given, _KEYS)
-            keys = from_state_space(keys.pop("A"), keys) if is_state_space(A) else keys
-            self._keys = with_vertices(keys, SHAPES)
+            if is_state_space(A):
+                given = from_state_space(A, {_spelled(key): value for key, value in given.items() if key != "A"})
+            forms = [choice("form", value) for key, value in given.items() if plain_key(key) == "form"]
+            own = forms == ["template"] if forms else looks_declared(given)
+            self._matrices = dict.fromkeys(matrix_names(given), "") if own else SHAPES
+            self._gains = {} if own else GAINS
+            keys = known_keys(given, (*self._matrices, *self._gains, *LAYOUT))
+            self._given = dict(zip(given, keys.values(), strict=True))
+            self._keys = with_vertices(keys | {"form": "template"} if own else keys, self._matrices)
             for key, choices in CHOICES.items():
                 self._keys[key] = choice(key, self._keys.get(key, choices[0]))
             self._parameters = named(self._keys.get("parameters", {}), "parameters")
             self._uncertain = named(self._keys.get("uncertain", {}), "uncertain")
             _require_compatible(self._keys)
             self._kind = "mode" if "mode" in self._keys else "vertex"
-            self._tables = self._read_tables(self._kind, (*SHAPES, *["steps"] * (self._kind == "mode")))
+            self._tables = self._read_tables(self._kind)
             if len(self._tables) << len(self._uncertain) > MAX_VERTICES:
                 raise InputError(f"the system has more than {MAX_VERTICES} vertices or modes")
             self._default_names = self._names({})
@@ -113,8 +127,9 @@ class System:
 
     def model(self, /, **parameters: Any) -> Model:
         """The exact matrices, with some parameters set to other values."""
-        for name in parameters.keys() - self._parameters.keys():
-            raise unknown("parameter", name, self._parameters)
+        strangers = [name for name in parameters if name not in self._parameters]
+        if strangers:
+            raise unknown("parameter", strangers[0], self._parameters)
         if not parameters:
             return self._default
         with located(self.name):
@@ -138,17 +153,33 @@ class System:
         """Write the exact matrices, with the parameters filled in, as a JSON system file."""
         write_json(path, self._default.to_json())
 
-    def _read_tables(self, key: str, known: tuple[str, ...]) -> list[dict[str, Any]]:
+    def for_equation(self, description: Description | None) -> System:
+        """This system as the data of a template's own equation, or with None as that of the usual one."""
+        with located(self.name):
+            if description is not None:
+                keys = as_declared(self._given, description)
+            elif self._keys["form"] != "template":
+                return self
+            elif names := unusual_names(self._given):
+                error = unknown("key", names[0], _KEYS)
+                raise InputError(f"{error}. A matrix of another name needs a template that declares it")
+            else:
+                raise InputError('form = "template" needs a template that writes its own equation')
+        return System(name=self.name, assumed=self._assumed, **keys)
+
+    def _read_tables(self, key: str) -> list[dict[str, Any]]:
         """The tables under a key, each with the matrices from the top of the file."""
-        tables, shared = self._keys.get(key, [{}]), {name: self._keys[name] for name in SHAPES if name in self._keys}
+        known = (*self._matrices, "steps") if key == "mode" else tuple(self._matrices)
+        tables = self._keys.get(key, [{}])
+        shared = {name: self._keys[name] for name in self._matrices if name in self._keys}
         if not isinstance(tables, list | tuple) or not tables:
             raise InputError(f"{key} must be a list of tables: write [[{key}]] before each one")
         complete = []
         for number, table in enumerate(tables[: MAX_VERTICES + 1], start=1):
             with located(f"{key} {number}"):
                 own = known_keys(table, known)
-                for name in own.keys() & shared.keys():
-                    raise InputError(f"{name} is also given at the top of the file")
+                if twice := sorted(own.keys() & shared.keys()):
+                    raise InputError(f"{twice[0]} is also given at the top of the file")
             complete.append(shared | own)
         return complete
 
@@ -178,16 +209,16 @@ class System:
         with located(self.name):
             vertices, steps = [], []
             for number, table in enumerate(self._tables, start=1):
-                with located(f"{self._kind} {number}" * (len(self._tables) > 1)):
+                with located(f"{self._kind} {number}" if len(self._tables) > 1 else ""):
                     for corner in self._corners(names):
-                        vertices.append(_values(table, SHAPES, corner))
+                        vertices.append(_values(table, self._matrices, corner))
                         count = len(self._tables) << len(self._uncertain)
                         if count * sum(value.array.size for value in vertices[-1].values()) > MAX_ENTRIES:
                             raise InputError(f"the {count} vertices or modes hold more than {MAX_ENTRIES} numbers")
                     if self._kind == "mode":
                         with located("steps"):
                             steps.append(parameter_value(table.get("steps", 1), names).number)
-            gains = _values(self._keys, GAINS, names)
+            gains = _values(self._keys, self._gains, names)
             arrays = [{key: value.array for key, value in vertex.items()} for vertex in vertices]
             if self._keys["form"] == "averaging" and any(arrays):
                 zero = next(matrix for mode in arrays for matrix in mode.values()) * 0
@@ -207,14 +238,17 @@ class System:
     def _repr_markdown_(self) -> str:
         model = self._default
         first = {name: matrix.astype(float) for name, matrix in {**model.vertices[0], **model.gains}.items()}
-        return f"{in_markdown(repr(self)[1:-1])}{', the first being' * (len(model.vertices) > 1)}\n\n{equations(first)}"
+        which = ", the first being" if len(model.vertices) > 1 else ""
+        return f"{in_markdown(repr(self)[1:-1])}{which}\n\n{equations(first)}"
 
     def __repr__(self) -> str:
         model = self._default
         sizes = ", ".join(
             f"{key}: {m.shape[0]}x{m.shape[1]}" for key, m in {**model.vertices[0], **model.gains}.items()
         )
-        polytope = f"; {len(model.vertices)} {'modes' if model.steps else 'vertices'}" * (len(model.vertices) > 1)
+        polytope = ""
+        if len(model.vertices) > 1:
+            polytope = f"; {len(model.vertices)} {'modes' if model.steps else 'vertices'}"
         return f"<System {self.name + ' ' if self.name else ''}({model.time} time; {sizes}{polytope})>"
 
 
@@ -239,8 +273,9 @@ def _require_compatible(keys: Mapping[str, Any]) -> None:
     if keys["form"] == "averaging":
         modes = keys["mode"] if isinstance(keys.get("mode"), list | tuple) else ()
         used = {plain_key(key) for table in (keys, *modes) if isinstance(table, Mapping) for key in table}
-        for key in (key for key in (*SHAPES, *GAINS, "vertex", "uncertain") if key.lower() in used - {"a", "ad"}):
-            raise InputError(f'form = "averaging" takes modes with A and Ad only, not {key}')
+        others = [key for key in (*SHAPES, *GAINS, "vertex", "uncertain") if key.lower() in used - {"a", "ad"}]
+        if others:
+            raise InputError(f'form = "averaging" takes modes with A and Ad only, not {others[0]}')
 
 
 def _terms(tables: Any, names: Mapping[str, Value]) -> tuple[PeriodicTerm, ...]:
@@ -267,5 +302,9 @@ def _values(table: Mapping[str, Any], shapes: Mapping[str, str], names: Mapping[
 def from_table(table: Any, name: str = "", assumed: str = "") -> System:
     """A system from the content of a file."""
     with located(name):
-        keys = known_keys(table, _KEYS)
-    return System(name=name, assumed=assumed, **keys)
+        if not isinstance(table, Mapping):
+            raise InputError("expected a table with keys such as A and Ad")
+        reserved = [key for key in table if key in ("name", "assumed", "self")]
+        if reserved:
+            raise unknown("key", reserved[0], _KEYS)
+    return System(name=name, assumed=assumed, **table)

@@ -71,6 +71,9 @@ def test_a_hand_written_lmi_proves_no_stability_in_any_output():
     for text in texts:
         assert "No derivation backs a stability claim" in text
         assert "certified up to" not in text
+    assert 1 <= search[0].unstable_from < 1.001
+    assert 1 <= table.unstable_from[0] < 1.001
+    assert 1 <= lmigen.compare(SCALAR, [LOOSE], maximize="a").unstable_from[0] < 1.001
 
 
 def test_no_output_drops_a_caveat():
@@ -131,3 +134,34 @@ def test_a_plainly_unstable_system_is_called_so(keys, hint):
 
 def test_a_stable_system_is_not():
     assert lmigen.check(CLASSIC, "jensen", h1=1, h2=30).conclusion.endswith("The system may still be stable.")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "check jensen h=1",
+        "check jensen h=1,2",
+        "search jensen --max h --cap 1",
+        "search jensen --scan h=0..1:1",
+        "compare jensen --max h --cap 1",
+        "falsify h=1",
+        "simulate h=1 --steps 3",
+    ],
+)
+def test_every_command_takes_time_and_let_and_states_its_equation(cli, tmp_path, words):
+    (file := tmp_path / "plant.m").write_text("F = -2; G = 1; L = -0.5;")
+    command, *rest = words.split()
+    options = ["--time", "continuous", "--let", "A=F", "--let", "Ad=G*L"]
+    text, data = (cli(command, file, *rest, *options, *form) for form in ([], ["--json"]))
+    assert "System: dx/dt = A x(t) + Ad x(t-h)" in text.out + text.err
+    assert "Assumed: " in text.out + text.err
+    assert '"equation": "dx/dt = A x(t) + Ad x(t-h)"' in data.out
+
+
+def test_time_and_let_in_python_leave_parameters_of_those_names_alone(tmp_path):
+    (file := tmp_path / "plant.m").write_text("A = -2; G = 1; L = -0.5;")
+    assert lmigen.check(file, "jensen", h=1, time="continuous", let={"Ad": "G*L"})
+    system = lmigen.System(A="time", Ad="let", parameters={"time": 2, "let": 2})
+    assert lmigen.check(system, "jensen", h=1, time=0.5, let="1/10")
+    with pytest.raises(lmigen.InputError, match="in discrete time"):
+        lmigen.check(system, "jensen", h=1, time="continuous")

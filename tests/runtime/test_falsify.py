@@ -108,7 +108,7 @@ def test_only_a_widening_range_is_unstable_from_a_value_on():
 
 
 def test_a_list_of_stable_delays_says_what_it_rests_on():
-    assert str(lmigen.falsify(SAWTOOTH, h1=0, h2=12)).endswith("0..7 (in floating point)")
+    assert str(lmigen.falsify(SAWTOOTH, h1=0, h2=12)).splitlines()[1].endswith("0..7 (in floating point)")
     box = lmigen.falsify(lmigen.System(vertex=[{"A": 0.1}, {"A": 0.2}], Ad=0.1), h=2)
     assert box.to_json()["ranges_caveat"] == "in floating point, at 5 fixed points of the polytope only"
 

@@ -51,6 +51,21 @@ def system_table(workspace: Workspace, time: str | None, let: Mapping[str, str] 
     return table | choices | {"time": base.time}, _assumed(workspace, reading, base)
 
 
+def declared_table(
+    workspace: Workspace, time: str | None, matrices: Mapping[str, str], own_time: str
+) -> tuple[dict[str, Any], str]:
+    """As `system_table`, for a template that writes its own equation. It names the matrices, so nothing is guessed."""
+    choices, reading = _stated_choices(workspace, time), Reading()
+    reading.matrices = {key: text for key, text in matrices.items() if key != text or key in workspace.variables}
+    _require_known(workspace, reading)
+    _note_repeated(workspace, reading)
+    base = TimeBase(own_time, "that of the template")
+    if "time" in choices or time is not None:
+        base = TimeBase(stated_time(choices.get("time"), time), "as stated")
+    table = {key: _entry(workspace, key, text) for key, text in reading.matrices.items()}
+    return table | choices | {"time": base.time}, _assumed(workspace, reading, base)
+
+
 def _by_evidence(workspace: Workspace, equations: list[Equation]) -> Reading:
     reading = Reading()
     named = plain.named_matrices(workspace, reading)
@@ -94,10 +109,14 @@ def _as_given(workspace: Workspace, let: Mapping[str, str]) -> Reading:
         if key in let and key in inside and not workspace.sources([let[key]]):
             del reading.matrices[key]
             reading.notes.append(f"{key} is already inside the matrices")
+    _note_repeated(workspace, reading)
+    return reading
+
+
+def _note_repeated(workspace: Workspace, reading: Reading) -> None:
     for name in sorted(set(reading.matrices.values()) & workspace.variables.keys()):
         if len(workspace.history.get(name, ())) > 1:
             reading.notes.append(f"{name} is set more than once, last on line {workspace.variables[name].line}")
-    return reading
 
 
 def _stated_choices(workspace: Workspace, time: str | None) -> dict[str, str]:

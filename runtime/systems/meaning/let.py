@@ -11,6 +11,7 @@ from ..entries import Formula, known_keys, plain_key, with_vertices
 from ..evaluation.values import Datum
 from ..expressions import datum_from
 from ..model import GAINS, SHAPES
+from ..own_keys import LAYOUT
 from . import usual
 
 Let: TypeAlias = Mapping[str, str] | Sequence[str] | str | None
@@ -41,19 +42,22 @@ def names_in(let: Mapping[str, str]) -> frozenset[str]:
     return names | {re.sub(r"_line\d+$", "", name) for name in names}
 
 
-def split(let: Mapping[str, str], variables: Collection[str]) -> tuple[dict[str, str], dict[str, Datum]]:
+def split(
+    let: Mapping[str, str], variables: Collection[str], declared: Collection[str] = ()
+) -> tuple[dict[str, str], dict[str, Datum]]:
     """The matrices of the system, and the values for variables of a script, such as the inputs of a function.
 
-    Numbers for a gain are both, so that they also reach a matrix such as Ad = B*K.
+    Numbers for a gain are both, so that they also reach a matrix such as Ad = B*K. The matrices are the usual
+    ones, unless a template has `declared` its own.
     """
     matrices: dict[str, str] = {}
     pinned: dict[str, Datum] = {}
     for name, text in let.items():
-        key = usual.system_key(name)
+        key = (name if name in declared else None) if declared else usual.system_key(name)
         if name in variables and name != key:
             key = None
         if key is None and name not in variables:
-            raise unknown("matrix in --let", name, (*SHAPES, *GAINS))
+            raise unknown("matrix in --let", name, declared or (*SHAPES, *GAINS))
         if key in matrices:
             raise InputError(f"--let gives {key} twice")
         if key is not None:
@@ -70,17 +74,16 @@ def options(matrices: Mapping[str, str]) -> str:
     return " ".join(f"--let {item}" if re.fullmatch(r"[\w=.-]+", item) else f'--let "{item}"' for item in items)
 
 
-def table_with(table: Any, let: Mapping[str, str]) -> dict[str, Any]:
+def table_with(table: Any, let: Mapping[str, str], declared: Collection[str] = ()) -> dict[str, Any]:
     """The table of a TOML, JSON or LaTeX file, with its matrices replaced by expressions in them.
 
     The expressions are evaluated with the system, so its parameters can still be set.
     """
     if not isinstance(table, Mapping):
         raise InputError("expected a table with keys such as A and Ad")
-    matrices, _ = split(let, ())
-    settings = ("time", "uncertainty", "form", "parameters", "vertex", "uncertain", "mode", "term")
-    kept = known_keys({key: value for key, value in table.items() if plain_key(key) in settings}, settings)
-    own = {key: value for key, value in table.items() if plain_key(key) not in settings}
+    matrices, _ = split(let, (), declared)
+    kept = known_keys({key: value for key, value in table.items() if plain_key(key) in LAYOUT}, LAYOUT)
+    own = {key: value for key, value in table.items() if plain_key(key) not in LAYOUT}
     spread = with_vertices(kept | own, list(own))
     shared = {key: value for key, value in own.items() if key in spread}
     kind = "mode" if "mode" in spread else "vertex"
@@ -93,9 +96,10 @@ def table_with(table: Any, let: Mapping[str, str]) -> dict[str, Any]:
         sources |= {key: value for name, value in sources.items() if (key := usual.system_key(name))}
         # Between vertices a matrix takes all values of their polytope, so a formula must be affine in those matrices.
         varying = frozenset(name for name in sources if kind == "vertex" and plain_key(name) in map(plain_key, part))
-        texts = {key: key for key in ("A", "Ad") if key in sources} | matrices
+        texts = {key: key for key in declared or ("A", "Ad") if key in sources} | matrices
         steps = {key: value for key, value in part.items() if plain_key(key) == "steps"}
         return steps | {key: Formula(text, sources, varying) for key, text in texts.items() if key in keys}
 
-    plant = formulas(SHAPES, {}) if parts is None else {kind: [formulas(SHAPES, part) for part in parts]}
-    return kept | plant | formulas(GAINS, {})
+    keys = declared or SHAPES
+    plant = formulas(keys, {}) if parts is None else {kind: [formulas(keys, part) for part in parts]}
+    return kept | plant | formulas(() if declared else GAINS, {})

@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ....generated.description import Description
 from ...base.errors import InputError, located
 from ...base.files import parse_decimal, parse_json, read_text
 from ..entries import plain_key, stated_time
 from ..latex import assignments
-from ..meaning.decide import system_table
+from ..meaning.decide import declared_table, system_table
 from ..meaning.let import Let, definitions, table_with
+from ..own_keys import as_declared, declared_matrices
 from ..system import System, from_table
 from .archives import read_archive
 from .script import read_script
@@ -63,18 +65,28 @@ def load(path: str | Path, *, time: str | None = None, let: Let = None) -> Syste
     >>> load(files("lmigen.examples") / "classic.toml", let="Ad=Ad/2").model().matrices["Ad"][0, 0]
     Fraction(-1, 20)
     """
-    path = Path(path)
+    return read_system(Path(path), time, let, None)
+
+
+def read_system(path: Path, time: str | None, let: Let, equation: Description | None) -> System:
+    """`load`, or with a template's own `equation`, the matrices that it declares, by their names alone."""
+    declared = () if equation is None else tuple(declared_matrices(equation))
     ending, given, assumed = path.suffix.lower(), definitions(let), ""
     with located(path):
-        if ending in _WORKSPACES:
-            workspace, matrices = _WORKSPACES[ending](path, given)
+        if ending in _WORKSPACES and equation is not None:
+            workspace, matrices = _WORKSPACES[ending](path, {name: name for name in declared} | given, declared)
+            table, assumed = declared_table(workspace, time, matrices, equation.time)
+        elif ending in _WORKSPACES:
+            workspace, matrices = _WORKSPACES[ending](path, given, ())
             table, assumed = system_table(workspace, time, matrices or None)
         elif ending in _TABLES:
             table = _with_time(_TABLES[ending](path), time)
-            table = table_with(table, given) if given else table
+            table = table_with(table, given, declared) if given else table
         else:
             hint = f'; one matrix is named from a TOML file, as in A = "{path.name}"' if ending == ".csv" else ""
             raise InputError(f"a system file must end in {', '.join([*_TABLES, *_WORKSPACES])}{hint}")
+        if equation is not None:
+            table = as_declared(table, equation)
     return from_table(table, str(path), assumed)
 
 

@@ -3,7 +3,7 @@
 import io
 import math
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +24,11 @@ _SPARE_ENTRIES = 200_000
 """How many numbers are made exact in the variables whose names do not suggest a part of the system."""
 
 
-def read_archive(path: Path, let: Mapping[str, str]) -> tuple[Workspace, dict[str, str]]:
+def read_archive(
+    path: Path, let: Mapping[str, str], declared: Collection[str] = ()
+) -> tuple[Workspace, dict[str, str]]:
     """The workspace of a .mat or .npz file, and the matrices that `let` gives."""
-    matrices, _ = split(let, ())
+    matrices, _ = split(let, (), declared)
     asked = names_in(matrices)
 
     def wanted(name: str) -> bool:

@@ -1,6 +1,6 @@
 """A MATLAB script, or a file of functions, as a workspace. It is parsed and followed, never run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -20,11 +20,11 @@ from .archives import mat_variables
 MAX_SCRIPT_BYTES = 4 << 20
 
 
-def read_script(path: Path, let: Mapping[str, str]) -> tuple[Workspace, dict[str, str]]:
+def read_script(path: Path, let: Mapping[str, str], declared: Collection[str] = ()) -> tuple[Workspace, dict[str, str]]:
     """The workspace, and those definitions in `let` that are matrices of the system. The others pin its variables."""
     program = parse_program(read_text(path, MAX_SCRIPT_BYTES))
     inputs = {name for function in program.functions for name in function.inputs}
-    matrices, pinned = split(let, writes(program) | inputs | (reads(program) - FUNCTIONS.keys()))
+    matrices, pinned = split(let, writes(program) | inputs | (reads(program) - FUNCTIONS.keys()), declared)
     asked = names_in(matrices)
 
     def wanted(name: str) -> bool:

@@ -1,0 +1,92 @@
+"""The equation of a template, with a system's numbers in it, for simulation and for the search for witnesses."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...generated import description as described
+from ...generated.description import Description
+from ..base.errors import InputError
+from ..base.numbers import Exact, mapped
+from .declared import nominal_terms, stacks_for
+from .lags import Lag, Monomial
+from .model import Model, OwnEquation
+from .terms import Derivative, Point, Term, Window
+
+
+def with_own_equation(model: Model, description: Description, settings: Mapping[str, Fraction]) -> Model:
+    """The model with the template's terms, at rest and with no perturbation. `settings` holds the scalars in them."""
+    binder = _Binder(model, description, settings)
+    terms = tuple(term for summand in nominal_terms(description) for term in binder.terms(summand))
+    delays = tuple(delay.name for delay in description.delays)
+    return replace(model, own_equation=OwnEquation(description.equation, terms, delays))
+
+
+class _Binder:
+    def __init__(self, model: Model, description: Description, settings: Mapping[str, Fraction]) -> None:
+        try:
+            self._stacks = stacks_for(description, model)
+        except InputError as error:
+            raise InputError(f"the template {error}") from None
+        self._sizes, self._count = description.sizes(self._stacks), len(model.vertices)
+        self._delays = {delay.name for delay in description.delays}
+        self._settings = settings
+
+    def terms(self, summand: described.Summand) -> Iterator[Term]:
+        """One term for each product of matrices. An input is zero, and gives none."""
+        match summand:
+            case described.Point(factor, lag) | described.Neutral(factor, lag):
+                kind = Point if isinstance(summand, described.Point) else Derivative
+                for name, stack, monomials in self._products(factor):
+                    if any(monomial.delays for monomial in monomials):
+                        raise InputError(f"the term {name} is multiplied by a delay, which is not covered")
+                    yield kind(name, stack * sum(monomial.coefficient for monomial in monomials), self._lag(lag))
+            case described.Window(kernel, near, far):
+                for power, factor in enumerate(kernel):
+                    for name, stack, monomials in self._products(factor):
+                        weights = tuple(replace(monomial, power=power) for monomial in monomials)
+                        yield Window(name, stack, self._lag(near), self._lag(far), weights)
+            case described.Opaque(text):
+                raise InputError(f"the term {text} is not covered")
+
+    def _products(self, factor: described.Factor) -> Iterator[tuple[str, Exact, list[Monomial]]]:
+        """The name, the stack over the vertices and the scalar of each product."""
+        for product in factor.products:
+            name = " ".join(matrix for matrix, _ in product.matrices) or "I"
+            varying = [
+                matrix for matrix, _ in product.matrices if (self._stacks[matrix] != self._stacks[matrix][0]).any()
+            ]
+            if len(varying) > 1:  # a mean of the vertices' products is then no member of the polytope
+                raise InputError(f"the term {name} is not affine in the vertices, which is not covered")
+            plain = replace(factor, products=(described.Product(product.matrices),))
+            vertices = ({key: stack[place] for key, stack in self._stacks.items()} for place in range(self._count))
+            stack = mapped(Fraction, np.array([plain.at(vertex, {}, self._sizes) for vertex in vertices]))
+            yield name, stack, self._monomials(name, product.scalar)
+
+    def _monomials(self, name: str, scalar: described.Scalar) -> list[Monomial]:
+        """A scalar as a polynomial in the delays."""
+        top, bottom = (self._in_delays(polynomial) for polynomial in (scalar.top, scalar.bottom))
+        divisor = sum(monomial.coefficient for monomial in bottom)
+        if any(monomial.delays for monomial in bottom) or not divisor:
+            raise InputError(f"the term {name} is divided by a delay or by zero, which is not covered")
+        return [replace(monomial, coefficient=Fraction(monomial.coefficient) / divisor) for monomial in top]
+
+    def _in_delays(self, polynomial: described.Polynomial) -> list[Monomial]:
+        monomials = []
+        for number, names in polynomial:
+            for name in names:
+                number *= 1 if name in self._delays else self._value(name)
+            monomials.append(Monomial(number, 0, tuple(name for name in names if name in self._delays)))
+        return monomials
+
+    def _lag(self, lag: described.Lag) -> Lag:
+        shares = {name: Fraction(share) for name, share in lag.shares if name in self._delays}
+        fixed = (share * self._value(name) for name, share in lag.shares if name not in self._delays)
+        return Lag(shares, sum(fixed, Fraction(lag.constant)))
+
+    def _value(self, name: str) -> Fraction:
+        if name not in self._settings:
+            raise InputError(f"the equation needs a value for {name}, as in {name}=1")
+        return self._settings[name]
