@@ -24,7 +24,7 @@ def growth_text(growth: float, digits: int, neutral: float = 1.0) -> str:
     """
     if not math.isfinite(growth):
         return "unknown"
-    growth = float(f"{growth:.14g}")  # the last bits are noise: 1.1999999999999997 stands for 1.2
+    growth = float(f"{growth:.14g}") or 0.0  # the last bits are noise: 1.1999999999999997 stands for 1.2
     towards_neutral = rounded_down if growth > neutral else rounded_up
     while digits < 14 and towards_neutral(growth, digits) == neutral:
         digits += 1

@@ -103,7 +103,7 @@ def _grid(bounds: Bounds) -> Iterator[Delays]:
 def _gaps(stable: Intervals, low: Fraction, high: Fraction) -> list[Fraction]:
     """A short number in each of the first ranges that are not stable."""
     if not stable:
-        return sorted({_inside(low, high), high, low})
+        return sorted({_inside(low, high), high})
     ends = [low, *(decimal(end) for span in stable for end in span), high]
     gaps = [(first, last) for first, last in zip(ends[::2], ends[1::2], strict=True) if float(first) < float(last)]
     wide = [(first, last) for first, last in gaps if last - first > last / 10**10 or last == high]

@@ -59,15 +59,20 @@ class Plant:
     def constant_is_stable(self, lags: Lags) -> bool | None:
         """The verdict of floating point, or None if it has none."""
         if lags not in self._stable:
-            counts = (
-                [along_line(equation).count for equation in self._equations(lags)] if self.is_long(lags) else [None]
-            )
-            if None not in counts:
-                self._stable[lags] = not any(counts)
-            else:
-                rate = self.constant_growth(lags)
-                self._stable[lags] = None if math.isnan(rate) else rate < 1 - _MARGINAL
+            self._stable[lags] = self._by_counting(lags) if self.is_long(lags) else self._by_growth(lags)
         return self._stable[lags]
+
+    def _by_growth(self, lags: Lags) -> bool | None:
+        rate = self.constant_growth(lags)
+        return None if math.isnan(rate) else rate < 1 - _MARGINAL
+
+    def _by_counting(self, lags: Lags) -> bool | None:
+        counts = [along_line(equation).count for equation in self._equations(lags)]
+        if any(counts):
+            return False
+        if None in counts:  # a root that is found on or outside the circle still decides, but one inside does not
+            return False if self._by_growth(lags) is False else None
+        return True
 
     def constant_growth(self, lags: Lags) -> float:
         """The growth in a step, or nan if it could not be found."""

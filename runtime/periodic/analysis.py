@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from ..systems.subject import Subject
 from ..systems.terms import tap_matrices
 from .margins import decibels, margin_from_norm
 from .norms import norm2, norm2_given_decay, norm_inf, norm_inf_given_decay, running_horizon
-from .precision import LostToRounding
+from .precision import or_nan
 from .realisation import TimeVarying
 
 MAX_NORM_STATES = 200
@@ -168,21 +168,14 @@ def analyse(
 
 def _with_norms(result: PeriodicAnalysis, system: TimeVarying, horizon: int | str | None) -> PeriodicAnalysis:
     samples = running_horizon(system) if isinstance(horizon, str) else horizon
-    lifted = _or_nan(norm2_given_decay, system) if result.stable else math.inf
+    lifted = or_nan(norm2_given_decay, system) if result.stable else math.inf
     if samples is not None:
-        two, infinity = _or_nan(norm2, system, samples), _or_nan(norm_inf, system, samples)
+        two, infinity = or_nan(norm2, system, samples), or_nan(norm_inf, system, samples)
     else:
-        two, infinity = lifted, _or_nan(norm_inf_given_decay, system) if result.stable else math.inf
+        two, infinity = lifted, or_nan(norm_inf_given_decay, system) if result.stable else math.inf
     margin = None
     if result.stable and system.inputs == system.outputs:
         margin = margin_from_norm(system, lifted) if math.isfinite(lifted) else math.nan
     return replace(
         result, horizon=samples, norm2=two, norm_inf=infinity, lifted_norm2=lifted, gain_margin=margin, system=system
     )
-
-
-def _or_nan(norm: Callable[..., float], *arguments: Any) -> float:
-    try:
-        return norm(*arguments)
-    except LostToRounding:
-        return math.nan

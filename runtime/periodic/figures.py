@@ -8,6 +8,7 @@ from ..base.errors import InputError
 from ..output.figures import legend, panels
 from .analysis import PeriodicAnalysis
 from .norms import norm2
+from .precision import or_nan
 
 
 def _varying(rows: Sequence[PeriodicAnalysis]) -> list[str]:
@@ -48,7 +49,7 @@ def feedback_figure(rows: Sequence[PeriodicAnalysis], gains: Sequence[float]) ->
     for place, row in enumerate(rows):
         if row.system is None:
             raise InputError("a plot against the feedback gain needs the matrices B and C")
-        norms = _gaps([norm2(row.system.feedback(-gain), row.horizon) for gain in gains])
+        norms = _gaps([or_nan(norm2, row.system.feedback(-gain), row.horizon) for gain in gains])
         stable += [norm for gain, norm in zip(gains, norms, strict=True) if gain < (row.gain_margin or 0) and norm > 0]
         label = ", ".join(f"{name} = {row.settings[name]}" for name in _varying(rows))
         panel.semilogy(gains, norms, color=f"C{place % 10}", label=label)

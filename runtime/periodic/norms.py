@@ -185,7 +185,8 @@ def short_time_stable(system: TimeVarying, horizon: int, initial: float, bound: 
         for A, step in zip(system.over(horizon, start).A, _transitions(system, horizon, start), strict=True):
             sizes = np.abs(step).sum(axis=1)
             errors = A @ errors
-            if not (sizes + np.abs(errors)).max() * initial <= bound * (1 + 1e-12):
+            with_errors = (sizes + np.abs(errors)).max()
+            if not (sizes.max() * initial <= bound and with_errors * initial <= bound * (1 + 1e-12)):
                 return False
             errors += (1e-16 * sizes + 1e-305) * random.normal(size=system.states)
     return True

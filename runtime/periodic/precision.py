@@ -1,6 +1,8 @@
 """Whether floating point can follow a time-varying system well enough for its norms."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,14 @@ _LONGEST_SURVEY = 100_000
 
 class LostToRounding(InputError):
     """A norm of this system changes with errors of the size of rounding."""
+
+
+def or_nan(norm: Callable[..., float], *arguments: Any) -> float:
+    """A norm, or nan if it is lost to rounding."""
+    try:
+        return norm(*arguments)
+    except LostToRounding:
+        return math.nan
 
 
 def conditioned(system: TimeVarying, horizon: int | None, start: int) -> TimeVarying:

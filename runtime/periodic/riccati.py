@@ -112,9 +112,10 @@ class NormTest:
 def _settles(lifted: _Run) -> bool:
     """Double the horizon until the state at its start no longer matters at its end."""
     for _ in range(60):
-        if np.abs(lifted.A).max(initial=0) < 1e-60:
+        # Even a period that forgets its start passes its inputs on to the next one, so there is always one join.
+        forgets, lifted = np.abs(lifted.A).max(initial=0) < 1e-60, _join(lifted, lifted)
+        if forgets:
             return True
-        lifted = _join(lifted, lifted)
     return False
 
 

@@ -21,6 +21,7 @@ _SQUARINGS = 64
 _MOST_WORK = 2e10
 """The largest product of dimension^3 and bits of precision that is tried."""
 
+_LEAST_BITS = 256
 _MOST_BITS = 1 << 19
 _LARGEST_POLYNOMIAL = 64
 
@@ -47,12 +48,16 @@ class Enclosure:
 
 def enclose(cycle: Cycle, enough: Callable[[Enclosure], bool]) -> Enclosure:
     """Narrow the bounds until they are `enough`, or until more work cannot help or costs too much."""
-    bounds, bits = Enclosure(), 256
+    bounds, bits = Enclosure(), _LEAST_BITS
     while bits <= _MOST_BITS and bits * cycle.dimension**3 <= _MOST_WORK:
         with flint.ctx.workprec(bits):
-            bounds, needs_more_bits = _by_squaring(_monodromy(cycle), len(cycle.order), bounds, enough)
-        if not needs_more_bits:
-            break
+            monodromy = _monodromy(cycle)
+        # It is often only the way through the period that needs many bits, and squaring is far quicker with few.
+        for squaring_bits in sorted({_LEAST_BITS, bits}):
+            with flint.ctx.workprec(squaring_bits):
+                bounds, needs_more_bits = _by_squaring(monodromy * 1, len(cycle.order), bounds, enough)
+            if not needs_more_bits:
+                return bounds
         bits *= 3
     return bounds
 

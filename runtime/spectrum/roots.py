@@ -110,7 +110,7 @@ def proved_rate(equation: Characteristic, guess: complex) -> float | None:
                 if settled:
                     return None
                 continue
-            radius = (centre.real / 2**44).mid()
+            radius = (centre.real / 2**56).mid()
             on_disc = equation.ball(centre + flint.acb(flint.arb(0, radius), flint.arb(0, radius))).tolist()
             bound = math.prod(sum(entry.abs_upper() for entry in row) for row in on_disc)  # Hadamard's inequality
             if f(centre).abs_upper() * bound < f(centre + radius / 3).abs_lower() ** 2:

@@ -88,6 +88,20 @@ def test_a_bracket_says_how_far_it_looked():
     assert "not found up to 25" in str(lmigen.compare(lmigen.System(0.5, 0.2), ["jensen"], cap=5))
 
 
+def test_a_long_range_that_clearly_decays_is_searched_once():
+    ticks = []
+    [row] = lmigen.search(
+        FAULTS / "oscillator.toml",
+        "wirtinger",
+        maximize="h2",
+        h1=15,
+        bracket=True,
+        progress=lambda *tick: ticks.append(tick),
+    )
+    assert row.bracket == "certified up to 76, no instability found up to 152"
+    assert ticks == [(1, 1), (0, 8), (8, 8)]
+
+
 def test_a_bracket_says_what_it_could_not_try():
     [row] = lmigen.search(lmigen.System(0.5, 0.01), "jensen", maximize="h2", h1=999, bracket=True, cap=1000)
     assert row.bracket.endswith("no instability found up to 2000 (only constant delays were tried)")

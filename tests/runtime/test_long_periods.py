@@ -88,6 +88,15 @@ def test_norms_do_not_depend_on_the_units_of_the_states(scale):
     assert [op.small_gain(scaled * gain) for gain in (1.33, 1.34)] == [True, False]
 
 
+def test_a_period_that_forgets_its_start_still_has_a_norm():
+    one_step_late = op.TimeVarying(A=0, B=1, C=3)
+    assert op.norm2(one_step_late) == pytest.approx(3)
+    assert not op.small_gain(one_step_late)
+    # The only way from input to output leads from the end of one long period into the next.
+    across = op.TimeVarying(A=0.1, B=[[[0]]] * 99 + [[[1]]], C=[[[5]]] + [[[0]]] * 99)
+    assert op.norm2(across) == pytest.approx(5)
+
+
 def test_a_swing_that_the_output_does_not_show():
     hidden = switching(["0.5", "4"], ["0.5", "0.2"], 300, np.eye(2, dtype=object), B=[1, 1], C=[[1, 0]])
     assert op.norm2(op.from_system(hidden)) == pytest.approx(2)
