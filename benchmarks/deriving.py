@@ -1,7 +1,7 @@
 """Whole `lmigen derive` commands of this checkout against those of another one, side by side.
 
 Run as ``python benchmarks/deriving.py OTHER_CHECKOUT [ROUNDS]``. The other checkout needs its own ``.venv``, which
-`make demo` there creates. The two take turns, each with an empty cache, and the medians of their CPU times are compared.
+`make demo` there creates. The two take turns, each with an empty cache, and their median CPU times are compared.
 """
 
 import os
