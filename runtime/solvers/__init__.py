@@ -1,6 +1,6 @@
 """Solvers, one a file. Each maximises the margin t in M_i >= t I while the traces of all M_i add up to their sizes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,8 @@ class Solution:
     """The variables, as floats, or as exact numbers where floats would not be precise enough."""
     is_bound: bool = False
     """Whether `margin` is a dual point's bound on the best margin, in place of the margin that `point` has."""
+    lingering: Callable[[], NDArray[Any]] | None = None
+    """For the end of a run of the built-in solver: the inequalities' eigenvalues that were not on their way to zero."""
     conclusive: bool = False
     """Whether the runs up to this one are evidence enough that the inequalities have no solution."""
 

@@ -106,11 +106,9 @@ class Attempts:
     def _built_in_run(self, posed: Posed, warm: WarmStart) -> Runs:
         run = interior_point.solve(linear_map(posed.structure), self.share, warm)
         last = yield from candidates(run, posed.original)
-        if last.point is None or not posed.is_well_scaled:
+        if not posed.is_well_scaled:
             return last
-        is_zero = evidence.is_deep_enough(last, posed.spread) and evidence.splits_clearly(
-            posed.structure.values(last.point)
-        )
+        is_zero = evidence.is_deep_enough(last, posed.spread) and evidence.splits_clearly(last)
         return replace(last, conclusive=evidence.is_negative(last) or is_zero)
 
     def _general_run(self, posed: Posed, solver: str) -> Runs:

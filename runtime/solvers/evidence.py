@@ -4,11 +4,6 @@ A solver resolves the margin down to some size, and a stiff plant can have a sol
 counts only if it looked deep enough for the scales in the inequalities, and saw no sign of a finer scale.
 """
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from ..base.numbers import Floats
 from ..lmi.scales import WELL_SCALED
 from . import Solution
 from .interior_point import NEGLIGIBLE
@@ -16,11 +11,11 @@ from .interior_point import NEGLIGIBLE
 NO_MARGIN = 1e-7
 """A general solver does not tell a normalised margin up to this size from zero."""
 
-_UNCLEAR = (1e-7, 1e-4)
-"""At a margin of zero, an eigenvalue in this range belongs neither to those that vanish nor to those that stay."""
+_UNCLEAR = (1e-10, 1e-4)
+"""At a margin of zero, an eigenvalue that lingers in this range is a sign of a finer scale."""
 
-_UNCLEAR_WHEN_CENTRED = (1e-5, 1e-2)
-"""The same after re-centring, which has moved those that stay to 1."""
+_UNCLEAR_WHEN_CENTRED = (1e-6, 1e-2)
+"""The same after re-centring, which has moved the clearly positive ones to 1."""
 
 
 def is_promising(run: Solution) -> bool:
@@ -43,12 +38,14 @@ def is_deep_enough(run: Solution, spread: float, magnification: float = 1.0) -> 
     return max(run.margin, NEGLIGIBLE / 10) / magnification <= thinnest
 
 
-def splits_clearly(values: Sequence[Floats], *, centred: bool = False) -> bool:
-    """Whether the inequalities' values at the last point split into a zero part and a definite part.
+def splits_clearly(run: Solution, *, centred: bool = False) -> bool:
+    """Whether the inequalities end up as a part that vanishes and a part that is clearly definite.
 
     That is how a run ends when some part of the system cannot meet the inequalities. When a solution needs variables of
     very different sizes, as for a chain of subsystems near its limit, the eigenvalues fall off step by step instead.
     """
-    eigenvalues = np.concatenate([np.linalg.eigvalsh(value) for value in values])
+    if run.lingering is None:
+        return False
+    eigenvalues = run.lingering()
     low, high = _UNCLEAR_WHEN_CENTRED if centred else _UNCLEAR
     return not ((low < eigenvalues) & (eigenvalues < high)).any()

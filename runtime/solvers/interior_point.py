@@ -9,6 +9,7 @@ point that satisfies the inequalities, and its caller stops it as soon as one is
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..base.numbers import Floats
 from . import Solution, WarmStart
 from .linear_maps import Operator
 from .newton import NesterovTodd, NewtonSystem
-from .stacks import Stacks, identity, inner, least_eigenvalue, plus, trace
+from .stacks import Stacks, eigenvalues, identity, inner, least_eigenvalue, plus, trace
 
 NAME = "LMIGEN"
 
@@ -28,6 +29,9 @@ _RESOLUTION = NEGLIGIBLE / 10
 """A bound on the margin that is below this ends the run."""
 
 _ITERATIONS = 60
+
+_REMEMBERED = 3
+"""How many iterates before the last are kept, to see where it is heading."""
 
 _CENTRAL = 1e-3
 """An iterate with a wider bracket is still far enough from the boundary to start a similar problem from."""
@@ -94,12 +98,14 @@ def solve(M: Operator, share: float, warm: WarmStart) -> Iterator[Solution]:
     program = _Program(M)
     now = _warm_start(program, warm.iterate) or _cold_start(program)
     best_margin, best_y, upper = -np.inf, now.y, 1.0
+    path = [now]
     for _ in range(_ITERATIONS):
         try:
             now = _step(program, now)
         except np.linalg.LinAlgError:
             break
 
+        path = [*path[-_REMEMBERED:], now]
         margin = least_eigenvalue(now.S) + now.t
         if margin > best_margin:
             best_margin, best_y = margin, now.y
@@ -119,7 +125,23 @@ def solve(M: Operator, share: float, warm: WarmStart) -> Iterator[Solution]:
     ending = "ended" if converged else "stalled"
     status = f"the built-in solver {ending} with the margin between {best_margin:.2g} and {upper:.2g}"
     is_bound = bool(best_margin < NEGLIGIBLE)
-    yield Solution(status, converged, upper if is_bound else best_margin, M.point(best_y), is_bound)
+    yield Solution(
+        status, converged, upper if is_bound else best_margin, M.point(best_y), is_bound, partial(_lingering, path)
+    )
+
+
+def _lingering(path: list[_Iterate]) -> Floats:
+    """The eigenvalues of the last S that did not shrink along with the duality gap over the last steps.
+
+    On the central path S Z = mu I, so an eigenvalue that vanishes at the optimum shrinks in proportion to the gap.
+    """
+    gaps = [inner(iterate.S, iterate.Z) for iterate in path]
+    last = eigenvalues(path[-1].S)
+    for iterate, gap in zip(reversed(path), reversed(gaps), strict=True):
+        if gap > 20 * gaps[-1] > 0:
+            lingering: Floats = last[eigenvalues(iterate.S) < last * (gap / gaps[-1]) ** 0.75]
+            return lingering
+    return last
 
 
 def _cold_start(program: _Program) -> _Iterate:

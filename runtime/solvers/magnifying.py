@@ -75,7 +75,7 @@ def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], sh
             return last
         values = coordinates.values(last.point)
         deep_enough = last.converged and evidence.is_deep_enough(last, posed.spread, magnification)
-        if evidence.is_negative(last) or (deep_enough and evidence.splits_clearly(values, centred=True)):
+        if evidence.is_negative(last) or (deep_enough and evidence.splits_clearly(last, centred=True)):
             return replace(last, conclusive=True)
         floor = max(coordinates.least_floor, last.margin)  # smaller eigenvalues are not resolved
     # Exactly on the boundary of feasibility, the values never split. Any margin would be tiny beyond all use by now.

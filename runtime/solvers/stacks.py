@@ -29,5 +29,10 @@ def trace(stacks: Sequence[Floats]) -> float:
     return float(sum(np.einsum("kii->", stack) for stack in stacks))
 
 
+def eigenvalues(stacks: Sequence[Floats]) -> Floats:
+    """Those of each block in rising order, one block after the other."""
+    return np.concatenate([np.linalg.eigvalsh(stack).ravel() for stack in stacks])
+
+
 def least_eigenvalue(stacks: Sequence[Floats]) -> float:
     return float(min(np.linalg.eigvalsh(stack)[:, 0].min() for stack in stacks))
