@@ -86,7 +86,7 @@ def spread(structure: Structure) -> float:
     terms = [term for item in structure.inequalities for term in (*item.terms, *_differences(item))]
     extremes = _extreme_singular_values([factor for term in terms for factor in (term.left, term.other)])
     largest, least = (values.reshape(-1, 2) for values in extremes)  # [term, left or right]
-    sizes = np.sqrt(np.abs([term.weight for term in terms]) * largest.prod(axis=1))
+    sizes = np.sqrt(np.abs([term.weight for term in terms])) * np.sqrt(largest).prod(axis=1)
     present = sizes > 0
     weakest = sizes[present] * (least[present] / largest[present]).min(axis=1)
     return float(sizes.max() / weakest.min()) if present.any() else 1.0

@@ -106,14 +106,12 @@ class Attempts:
     def _built_in_run(self, posed: Posed, warm: WarmStart) -> Runs:
         run = interior_point.solve(linear_map(posed.structure), self.share, warm)
         last = yield from candidates(run, posed.original)
-        if not posed.is_well_scaled:
-            return last
         is_zero = evidence.is_deep_enough(last, posed.spread) and evidence.splits_clearly(last)
-        return replace(last, conclusive=evidence.is_negative(last) or is_zero)
+        return replace(last, conclusive=evidence.is_negative(last, posed.spread) or is_zero)
 
     def _general_run(self, posed: Posed, solver: str) -> Runs:
         last = yield from candidates([with_cvxpy.solve(posed.structure, self.module, solver)], posed.original)
-        return replace(last, conclusive=evidence.is_negative(last) and posed.is_well_scaled)
+        return replace(last, conclusive=evidence.is_negative(last, posed.spread))
 
     def _fallback_may_help(self, posed: Posed) -> bool:
         """It cannot on a stiff problem, where it would only take long."""

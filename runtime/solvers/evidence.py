@@ -23,9 +23,12 @@ def is_promising(run: Solution) -> bool:
     return not run.is_bound and run.margin is not None and run.margin > -NO_MARGIN
 
 
-def is_negative(run: Solution) -> bool:
-    """Whether the margin is below zero by far more than the solver's accuracy."""
-    accuracy = NEGLIGIBLE if run.is_bound else NO_MARGIN
+def is_negative(run: Solution, spread: float) -> bool:
+    """Whether the margin is below zero by far more than the solver's accuracy and the rounding of its data.
+
+    Then the dual point is strictly inside its cone, and so refutes all inequalities near these, thin margins included.
+    """
+    accuracy = max(NEGLIGIBLE if run.is_bound else NO_MARGIN, 1e-16 * spread)
     return run.converged and run.margin is not None and run.margin < -100 * accuracy
 
 

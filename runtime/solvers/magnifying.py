@@ -47,8 +47,8 @@ class Coordinates(Protocol):
 def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     """Go on from the last point of a run on `posed` that settled nothing.
 
-    A small problem goes straight into a precise table. A larger one first tries what floats can do, which is enough
-    to find most solutions, but to rule them out only if the inequalities are well scaled.
+    A small problem goes straight into a precise table. A larger one first tries what floats can do, which is much
+    quicker, and enough unless the modes are both far apart and mixed.
     """
     exact, values = posed.exact(), posed.structure.values(point)
     # Beside what the rounds use up, the table needs a float's 53 bits, and some for entries of different sizes.
@@ -57,7 +57,7 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     table_fits = size <= _LARGEST_TABLE and memory.fits(table_bytes(size, bits))
     if size > _SMALL_TABLE or not table_fits:
         last = yield from _rounds(posed, RecentredTerms(exact), values, share)
-        if not table_fits or (last.conclusive and posed.is_well_scaled):
+        if last.conclusive or not table_fits:
             return last
     return (yield from _rounds(posed, PreciseTable(exact, bits), values, share))
 
@@ -75,7 +75,7 @@ def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], sh
             return last
         values = coordinates.values(last.point)
         deep_enough = last.converged and evidence.is_deep_enough(last, posed.spread, magnification)
-        if evidence.is_negative(last) or (deep_enough and evidence.splits_clearly(last, centred=True)):
+        if evidence.is_negative(last, spread=1) or (deep_enough and evidence.splits_clearly(last, centred=True)):
             return replace(last, conclusive=True)
         floor = max(coordinates.least_floor, last.margin)  # smaller eigenvalues are not resolved
     # Exactly on the boundary of feasibility, the values never split. Any margin would be tiny beyond all use by now.
