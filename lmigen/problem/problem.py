@@ -21,6 +21,7 @@ from ..runtime.solvers import WarmStart
 from ..runtime.systems.model import Model
 from ..runtime.systems.system import System
 from .criteria import CriterionLike, Family
+from .diagnosis import instability
 from .opening import SystemLike, as_system
 from .plant import Plant
 from .settings import delay_letters, idle_parameters, setting_names, share_out, shown, system_settings
@@ -128,7 +129,11 @@ class Problem:
 
     def check(self, settings: Settings, warm: WarmStart | None = None) -> Result:
         checker, model, own = self.split(settings)
-        return self.in_context(decide(checker, model, own, self.solver, warm), settings)
+
+        def is_unstable() -> bool:
+            return bool(instability(model, claim_of(checker, model, own), self.plant.equation))
+
+        return self.in_context(decide(checker, model, own, self.solver, warm, is_unstable), settings)
 
     def in_context(self, result: R, settings: Settings) -> R:
         """A result with all its settings, its claim, and a remark on each parameter that played no part."""

@@ -22,8 +22,14 @@ Proof = Callable[[Point], tuple[Certificate, Verification] | None]
 
 
 def decide(
-    checker: Checker, model: Model, given: Settings, solver: str | None = None, warm: WarmStart | None = None
+    checker: Checker,
+    model: Model,
+    given: Settings,
+    solver: str | None = None,
+    warm: WarmStart | None = None,
+    is_unstable: Callable[[], bool] = lambda: False,
 ) -> Result:
+    """The verdict of one criterion. `is_unstable` looks for a witness, which can spare a long search for a margin."""
     if checker.description.gains:
         raise InputError(f"{checker.name} designs feedback gains; use it with `lmigen design --criterion`")
 
@@ -33,7 +39,7 @@ def decide(
         proof = certificate.verify(checker)
         return (certificate, proof) if proof else None
 
-    return solve_and_prove(checker, model, given, solver, prove, warm=warm)
+    return solve_and_prove(checker, model, given, solver, prove, warm=warm, is_unstable=is_unstable)
 
 
 def solve_and_prove(
@@ -44,7 +50,9 @@ def solve_and_prove(
     prove: Proof,
     blocks: Blocks | None = None,
     warm: WarmStart | None = None,
+    is_unstable: Callable[[], bool] = lambda: False,
 ) -> Result:
+    """Offer the solver's points to `prove` until one is a proof, or the attempts are at their end."""
     settings = checker.complete(given)
     checker.require(model, settings)
     solver = solver_name(solver)
@@ -56,8 +64,13 @@ def solve_and_prove(
     inequalities = balanced_inequalities(checker, model, settings, blocks)
     structure, designs = inequalities.structure, bool(checker.description.gains)
     result = Result(Verdict.UNDECIDED, "", checker.name, shown, structure.unknowns)
-    share = 0.5 if designs else 0.0  # a gain needs room for rounding
-    attempts = Attempts(inequalities, lambda: decoupled_inequalities(checker, model, settings), checker.module, share)
+    attempts = Attempts(
+        inequalities,
+        decoupled=lambda: decoupled_inequalities(checker, model, settings),
+        is_refuted=lambda: checker.description.claim.derived and is_unstable(),  # else nothing is claimed
+        module=checker.module,
+        share=0.5 if designs else 0.0,  # a gain needs room for rounding
+    )
     with threads_for(structure), np.errstate(all="ignore"):
         for solution in attempts.solutions(solver, warm or WarmStart()):
             points = roundings(solution.point, structure.variables, floats_only=designs)

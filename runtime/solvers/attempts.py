@@ -16,7 +16,7 @@ from ..lmi.posed import Balanced, Posed
 from ..lmi.structure import Structure
 from . import Solution, WarmStart, evidence, interior_point, memory, with_cvxpy
 from .linear_maps import linear_map
-from .magnifying import magnified
+from .magnifying import is_large, magnified
 from .runs import Runs, candidates
 
 FALLBACK = "CLARABEL"
@@ -52,6 +52,8 @@ class Attempts:
     balanced: Balanced
     decoupled: Callable[[], Balanced | None]
     """The same inequalities in units that take a chain of subsystems apart, if there is one."""
+    is_refuted: Callable[[], bool]
+    """Whether a witness of instability shows that there is no solution."""
     module: ModuleType
     """The generated code, which poses the problem to cvxpy."""
     share: float
@@ -77,6 +79,10 @@ class Attempts:
     def _built_in_solver(self, posed: Posed, warm: WarmStart) -> Runs:
         # The quick scaling, from the iterate of the probe before.
         last = yield from self._built_in_run(posed, warm)
+
+        # For a large problem, looking for a witness costs less than any further run.
+        if not last.conclusive and is_large(posed.structure) and self.is_refuted():
+            return replace(last, converged=True, conclusive=True)
 
         # A cold start with the units taken out, unless the run was sound and only the way it ended leaves doubt.
         if not last.conclusive and not (evidence.is_deep_enough(last, posed.spread) and posed.has_exact_twin):

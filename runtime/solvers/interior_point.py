@@ -125,9 +125,8 @@ def solve(M: Operator, share: float, warm: WarmStart) -> Iterator[Solution]:
     ending = "ended" if converged else "stalled"
     status = f"the built-in solver {ending} with the margin between {best_margin:.2g} and {upper:.2g}"
     is_bound = bool(best_margin < NEGLIGIBLE)
-    yield Solution(
-        status, converged, upper if is_bound else best_margin, M.point(best_y), is_bound, partial(_lingering, path)
-    )
+    reported = upper if is_bound else best_margin
+    yield Solution(status, converged, reported, M.point(best_y), is_bound, lingering=partial(_lingering, path))
 
 
 def _lingering(path: list[_Iterate]) -> Floats:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from ..base.numbers import Exact, Floats
 from ..lmi.posed import Posed
+from ..lmi.structure import Structure
 from . import WarmStart, evidence, interior_point, memory
 from .linear_maps import Operator, table_size
 from .precise_table import PreciseTable, table_bytes
@@ -17,6 +18,9 @@ _ROUNDS = 7
 
 _STALLED = 1e-5
 """A run that leaves a larger bound on the margin has no point worth centring on."""
+
+_SHARE = 0.2
+"""The exact check of a magnified point is slow, so it waits for one with this share of the best margin."""
 
 _SMALL_TABLE = 300_000
 """With up to this many numbers, a `PreciseTable` costs little more than `RecentredTerms`."""
@@ -44,6 +48,11 @@ class Coordinates(Protocol):
         """A point of `operator` in the first coordinates."""
 
 
+def is_large(structure: Structure) -> bool:
+    """Whether a round on a `PreciseTable` takes seconds."""
+    return table_size(structure) > _SMALL_TABLE
+
+
 def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     """Go on from the last point of a run on `posed` that settled nothing.
 
@@ -55,7 +64,7 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     bits = 90 + round(-_ROUNDS * math.log2(PreciseTable.least_floor))
     size = table_size(exact)
     table_fits = size <= _LARGEST_TABLE and memory.fits(table_bytes(size, bits))
-    if size > _SMALL_TABLE or not table_fits:
+    if is_large(exact) or not table_fits:
         last = yield from _rounds(posed, RecentredTerms(exact), values, share)
         if last.conclusive or not table_fits:
             return last
@@ -64,18 +73,21 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
 
 def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], share: float) -> Runs:
     """Re-centre and solve, until the caller has its proof, the evidence suffices, or the coordinates give out."""
+    # Such a problem is not worth the minutes that it would take to wait for a clear split.
+    ordinary_and_large = posed.is_well_scaled and is_large(posed.structure)
     floor, magnification = coordinates.least_floor, 1.0
     for _ in range(_ROUNDS):
         coordinates.recentre(values, floor)
         magnification /= floor
-        run = interior_point.solve(coordinates.operator, share, WarmStart())
+        run = interior_point.solve(coordinates.operator, max(share, _SHARE), WarmStart())
         last = yield from candidates(run, lambda point: posed.original(coordinates.original(point)))
         if last.point is None or last.margin is None or not last.is_bound or last.margin > _STALLED:
             # The run stalled, or its margin failed the exact check. Rounding has taken over, so no later run counts.
             return last
         values = coordinates.values(last.point)
         deep_enough = last.converged and evidence.is_deep_enough(last, posed.spread, magnification)
-        if evidence.is_negative(last, spread=1) or (deep_enough and evidence.splits_clearly(last, centred=True)):
+        looks_final = ordinary_and_large or evidence.splits_clearly(last, centred=True)
+        if evidence.is_negative(last, spread=1) or (deep_enough and looks_final):
             return replace(last, conclusive=True)
         floor = max(coordinates.least_floor, last.margin)  # smaller eigenvalues are not resolved
     # Exactly on the boundary of feasibility, the values never split. Any margin would be tiny beyond all use by now.

@@ -135,6 +135,12 @@ def test_scales_beyond_the_deepest_look_are_undecided():
     assert result.verdict == "undecided"
 
 
+def test_a_witness_spares_a_large_unstable_plant_the_closer_look(monkeypatch):
+    monkeypatch.setattr(attempts, "magnified", pytest.fail)
+    A, Ad = mixed(np.diag([1, -1, -2, -3, -4, -5]), np.eye(6, dtype=int) * Fraction(1, 10))
+    assert lmigen.check(continuous(A, Ad), "wirtinger", h=1e-6).verdict == "infeasible"
+
+
 def test_ordinary_problems_need_one_run(monkeypatch):
     monkeypatch.setattr(attempts, "magnified", pytest.fail)
     monkeypatch.setattr(attempts.Posed, "free_of_units", pytest.fail)
