@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..generated import description as data
+from ..symbolic.algebra.matrix import Matrix, selector
 from ..symbolic.algebra.scalars import Scalar
-from ..symbolic.dynamics.systems import DATA, w
+from ..symbolic.dynamics.delays import Delay
+from ..symbolic.dynamics.systems import Dynamics
 from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
-from ..symbolic.language.signals import x
+from ..symbolic.language.signals import Vector
 from ..symbolic.properties.monotone import covers_shorter_delays
 from ..symbolic.properties.polytopes import obstacles
 from . import program
@@ -18,44 +20,29 @@ from .summands import NotData, scalar, summands
 
 def describe(criterion: Criterion, *, invariant: bool) -> data.Description:
     """The description. `invariant` says whether the criterion is free of the units of the states."""
-    system, hindered = criterion.system, obstacles(criterion)
-    bounds = [f"|{item.name}(k)| <= {item.bound}" for item in system.coefficients if item.bound is not None]
-    inequalities = criterion.inequalities
-    gain = system.l2_gain is not None
-    z = DATA[3] * x(system.now) + DATA[4] * w(system.now)
-    optional = {"D", *(str(item.matrix) for item in system.delays)}
+    system, inequalities, hindered = criterion.system, criterion.inequalities, obstacles(criterion)
     return data.Description(
         summary=criterion.description.partition("\n")[0],
         time="continuous" if system.continuous else "discrete",
         equation=f"{system.advanced} = {system.successor}" if criterion.derived else "",
         dimensions=tuple(program.dimensions(criterion)),
-        matrices=tuple(
-            data.DataMatrix(s.name, str(s.rows[0]), str(s.cols[0]), s.name in optional) for s in criterion.data
-        ),
-        stacking=data.Stacking(system.kind),
-        delays=tuple(
-            data.Delay(d.value.name, d.low.name, d.high.name, *(_rate(b, criterion) for b in system.rate_bounds))
-            if system.varies
-            else data.Delay(*[d.value.name] * 3)
-            for d in system.delays
-        ),
-        terms=summands(system.successor.subs(criterion.definitions), criterion.domain) if criterion.derived else (),
-        inputs=(("w", "m"),) if gain else (),
-        outputs=(data.Output("z", "p", summands(z, criterion.domain), str(z)),) if gain else (),
+        matrices=tuple(_matrix(matrix, system) for matrix in system.matrices),
+        stacking=data.Stacking(system.stacking.name),
+        delays=tuple(_delay(item, criterion) for item in system.delays),
+        terms=_terms(system.successor, criterion) if criterion.derived else (),
+        inputs=tuple((signal.name, str(signal.size)) for signal in system.inputs),
+        outputs=tuple(_outputs(criterion)),
+        idle_inputs=tuple(signal.name for signal in system.idle_inputs),
+        idle_matrices=tuple(_matrix(matrix, system) for matrix in system.idle_matrices),
         coefficients=tuple(data.Coefficient(item.name, _text(item.bound)) for item in system.coefficients),
-        perturbation=f"{system.perturbation} added, where {' and '.join(bounds)}" if system.perturbation else "",
+        perturbation=_perturbation(system),
         gains=tuple(criterion.gains),
-        claim=data.Claim(
-            criterion.derived,
-            str(system.decay) if system.decays else None,
-            _text(system.l2_gain),
-            None,
-            system.transposed,
-        ),
+        claim=_claim(criterion),
+        side_conditions=tuple(side.text for side in criterion.side_conditions),
         settings=tuple(_setting(symbol, criterion) for symbol in criterion.settings),
         requirements=tuple(requirement for requirement, _ in requirements(criterion)),
         options=tuple(criterion.options.items()),
-        takes_rate=system.continuous and system.varies and system.rate_bounds[1] is None,
+        takes_rate=criterion.takes_rate,
         every_delay=any(item.scope.every and item.spans for item in inequalities),
         shorter_delays=covers_shorter_delays(criterion),
         constant_obstacle=hindered["constant"],
@@ -66,13 +53,45 @@ def describe(criterion: Criterion, *, invariant: bool) -> data.Description:
     )
 
 
+def _matrix(matrix: Matrix, system: Dynamics) -> data.DataMatrix:
+    return data.DataMatrix(str(matrix), str(matrix.rows[0]), str(matrix.cols[0]), matrix in system.optional)
+
+
+def _delay(delay: Delay, criterion: Criterion) -> data.Delay:
+    return data.Delay(delay.value.name, delay.low.name, delay.high.name, *(_rate(end, criterion) for end in delay.rate))
+
+
+def _terms(vector: Vector, criterion: Criterion) -> tuple[data.Summand, ...]:
+    return summands(vector.subs(criterion.definitions), criterion.domain)
+
+
+def _outputs(criterion: Criterion) -> Iterator[data.Output]:
+    """A stacked output z is listed by its blocks, as z[1], z[2] and so on."""
+    for name, output in criterion.system.outputs.items():
+        for row, size in enumerate(output.rows):
+            block = selector(output.rows, row) * output
+            label = name if len(output.rows) == 1 else f"{name}[{row + 1}]"
+            yield data.Output(label, str(size), _terms(block, criterion), str(block))
+
+
+def _perturbation(system: Dynamics) -> str:
+    bounds = [f"|{item.name}(k)| <= {item.bound}" for item in system.coefficients if item.bound is not None]
+    return f"{system.perturbation} added, where {' and '.join(bounds)}" if bounds else ""
+
+
+def _claim(criterion: Criterion) -> data.Claim:
+    system = criterion.system
+    decay = str(system.decay) if system.decays else None
+    return data.Claim(criterion.derived, decay, _text(system.goal.gain), _text(system.goal.supply), system.transposed)
+
+
 def requirements(criterion: Criterion) -> Iterator[tuple[data.Requirement, str]]:
     """Each requirement on the settings, with the Python expression that tests it."""
     for symbol in criterion.settings:
         if symbol.is_integer:
             yield data.Requirement(f"a whole number for {symbol}"), f"{symbol} == int({symbol})"
     for fact in criterion.requirements:
-        yield data.Requirement(str(fact), fact in criterion.hypotheses), PYTHON.fact(fact)
+        yield data.Requirement(criterion.spell_requirement(fact), fact in criterion.hypotheses), PYTHON.fact(fact)
 
 
 def _setting(symbol: Scalar, criterion: Criterion) -> data.Setting:

@@ -11,15 +11,15 @@ from ..symbolic.errors import DerivationError
 from ..symbolic.language.inequality import Inequality
 
 
-def named_exponentials(inequality: Inequality) -> tuple[Inequality, dict[Scalar, Scalar]]:
-    """The inequality with E1, E2, ... for its exponentials, and the exponent of each.
+def named_exponentials(inequality: Inequality, stem: str) -> tuple[Inequality, dict[Scalar, Scalar]]:
+    """The inequality with numbered symbols such as E1 for its exponentials, and the exponent of each.
 
     It must be affine in each, so that it holds for the true values if it does at all corners of their enclosures.
     """
     calls = {
         call for term in inequality.terms for group in _scalars(term) for value in group for call in value.atoms(Exp)
     }
-    names = {call: sp.Symbol(f"E{place}") for place, call in enumerate(sorted(calls, key=str), start=1)}
+    names = {call: sp.Symbol(f"{stem}{place}") for place, call in enumerate(sorted(calls, key=str), start=1)}
     if not names:
         return inequality, {}
     rename = methodcaller("xreplace", names)

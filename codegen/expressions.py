@@ -91,14 +91,12 @@ class Language:
             raise DerivationError(f"the gain {matrix} must be made of variables of one block each")
         if matrix.free_symbols or not all(symbol.decision for symbol in matrix.symbols):
             raise DerivationError(f"the gain {matrix} must be made of decision variables and numbers")
-        return " + ".join(
-            f"{value} * " * (value != 1) + self.times.join(map(self._atom, word))
-            for (_, _, word), value in matrix.entries.items()
-        )
+        products = ((value, self.times.join(map(self._atom, word))) for (_, _, word), value in matrix.entries.items())
+        return " + ".join(text if value == 1 else f"{value} * {text}" for value, text in products)
 
     def _atom(self, atom: Atom) -> str:
         name = self.value.format(atom.symbol.name) if atom.symbol.decision else atom.symbol.name
-        text = name + self.prime * atom.transposed
+        text = name + self.prime if atom.transposed else name
         return self.inverse.format(text) if atom.inverted else text
 
     def _row(self, matrix: Matrix, row: int) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from ..symbolic.algebra.words import Symbol
 from ..symbolic.engine.criterion import Case, Criterion
 from ..symbolic.printing import layout, tex
-from ..symbolic.printing.report import coverage
+from ..symbolic.printing.report import NEUTRAL_ARGUMENT, coverage
 from .environment import render
 from .escaping import in_latex
 
@@ -24,6 +24,11 @@ def latex_document(criterion: Criterion) -> str:
         definitions=[(layout.head(item), layout.frame(item), list(layout.blocks(item))) for item in laid_out],
         advanced=tex.vector(system.advanced),
         successor=tex.vector(system.successor),
+        inputs=[tex.name(signal.name) for signal in system.inputs],
+        outputs=[tex.vector(output) for output in system.outputs.values()],
+        supply=[] if system.goal.supply is None else layout.terms(system.goal.supply, None),
+        sides=[layout.head(side.inequality) for side in criterion.side_conditions],
+        neutral_argument=NEUTRAL_ARGUMENT,
         functional=layout.terms(criterion.functional, None),
         difference=layout.terms(criterion.difference, None),
         cases=[_case(criterion, case) for case in criterion.cases],
@@ -45,5 +50,5 @@ def _case(criterion: Criterion, case: Case) -> dict[str, Any]:
         "entries": [tex.entry(entry, names) for entry in case.zeta.entries],
         "steps": [(step, layout.terms(step.before, case), layout.terms(step.after, case)) for step in case.steps],
         "matrix": layout.head(case.inequality),
-        "coverage": coverage(criterion, case) * bool(case.inequality.spans),
+        "coverage": coverage(criterion, case) if case.inequality.spans else "",
     }

@@ -36,8 +36,8 @@ def run_template(path: Path, options: Mapping[str, int] | None = None) -> Criter
         raise DerivationError(f"{path}: every argument of criterion() needs a whole number as its default")
     goals = {name: bool(value) for name, value in (options or {}).items() if name in GOALS and name not in chosen}
     options = {name: value for name, value in (options or {}).items() if name not in goals}
-    for name in options.keys() - chosen.keys():
-        raise DerivationError(f"{path.stem} has no option {name}; it has {', '.join(chosen) or 'none'}")
+    if unknown := options.keys() - chosen.keys():
+        raise DerivationError(f"{path.stem} has no option {min(unknown)}; it has {', '.join(chosen) or 'none'}")
     chosen = {name: int(value) for name, value in {**chosen, **options}.items()}
     if callable(criterion):
         with _running(path, module):

@@ -12,7 +12,8 @@ from .expressions import MATLAB
 
 _RESERVED = (
     "break|case|catch|classdef|continue|else|elseif|end|for|function|global|if|otherwise|parfor|persistent|return|spmd|"
-    "switch|try|while|vars|lmis|M|size|eye|zeros|max|min|floor|ceil|mean|unique|struct|value|diag|selectors|lmi|He|error"
+    "switch|try|while|vars|lmis|size|eye|zeros|max|min|floor|ceil|mean|unique|struct|value|diag|selectors|lmi|He|error|"
+    "total|nargin|isa|isfield|sdpvar|exp"
 )
 
 
@@ -20,6 +21,7 @@ def matlab_function(criterion: Criterion) -> str:
     """The source of a function file. With numbers for the variables it also runs without YALMIP, and in Octave."""
     program.refuse_names(criterion, [_RESERVED])
     name = re.sub(r"[^A-Za-z0-9]", "_", criterion.name)
+    stem = program.free_stem("L", criterion)
     sequences = dict.fromkeys(function for peak in criterion.peaks for function, _ in peak.factors)
     return render(
         "function.m.jinja",
@@ -27,12 +29,12 @@ def matlab_function(criterion: Criterion) -> str:
         header=program.header(criterion),
         inputs=[*program.shapes(criterion), *(setting.name for setting in criterion.settings)],
         dimensions=program.dimensions(criterion),
-        requirements=[(str(fact), MATLAB.fact(fact)) for fact in criterion.requirements],
+        requirements=[(criterion.spell_requirement(fact), MATLAB.fact(fact)) for fact in criterion.requirements],
         definitions={name: MATLAB.scalar(value) for name, value in program.used_definitions(criterion).items()},
         integrals=[(c.name, MATLAB.scalar(c.increments[0]), c.increments[1].name) for c in sequences if c.increments],
         peaks=criterion.peaks,
         variables={symbol.name: _declaration(symbol) for symbol in criterion.variables},
-        assemblies=[program.assembly(inequality, MATLAB) for inequality in criterion.inequalities],
+        assemblies=[program.assembly(inequality, MATLAB, stem) for inequality in criterion.inequalities],
         gains={name: MATLAB.gain(gain) for name, gain in criterion.gains.items() if gain},
         scalar=MATLAB.scalar,
     )

@@ -34,13 +34,14 @@ class Assembly:
         return any(not symbol.decision for symbol in self.inequality.symbols)
 
 
-def assembly(inequality: Inequality, language: Language) -> Assembly:
+def assembly(inequality: Inequality, language: Language, stem: str) -> Assembly:
+    """An inequality in a language. Its factors are named by the stem and a number."""
     names: dict[Matrix, str] = {}
     factors: dict[str, str] = {}
     for factor in dict.fromkeys(factor for term in inequality.terms for factor in term.factors):
         names[factor] = text = language.stacked(factor)
         if not text.isidentifier():
-            names[factor] = f"L{len(factors) + 1}"
+            names[factor] = f"{stem}{len(factors) + 1}"
             factors[names[factor]] = text
     return Assembly(
         inequality,
@@ -73,10 +74,8 @@ def dimensions(criterion: Criterion) -> dict[str, tuple[str, int]]:
     sources: dict[str, tuple[str, int]] = {}
     for symbol in criterion.data:
         for axis, (size,) in enumerate((symbol.rows, symbol.cols)):
-            sources.setdefault(str(size), (symbol.name, axis))
-    for symbol in criterion.variables:
-        for size in (size for size in symbol.rows + symbol.cols if size.is_Symbol and str(size) not in sources):
-            raise DerivationError(f"the size {size} of {symbol.name} is not a dimension of the system")
+            if size.is_Symbol:
+                sources.setdefault(str(size), (symbol.name, axis))
     return sources
 
 
@@ -97,11 +96,29 @@ def header(criterion: Criterion) -> list[str]:
     ]
 
 
+def _names(criterion: Criterion) -> dict[str, str]:
+    """The template's names that become names in the code, each with what it is."""
+    names = {
+        symbol.name: "parameter" for symbol in (*criterion.settings, *criterion.definitions, *criterion.system.moving)
+    }
+    return (
+        names | {symbol.name: "matrix" for symbol in criterion.data} | dict.fromkeys(dimensions(criterion), "dimension")
+    )
+
+
+def free_stem(stem: str, criterion: Criterion) -> str:
+    """A stem for numbered names such as L1, with as many underscores as it takes to miss the template's own."""
+    while any(re.fullmatch(rf"{stem}\d+", name) for name in _names(criterion)):
+        stem += "_"
+    return stem
+
+
 def refuse_names(criterion: Criterion, reserved: Iterable[str]) -> None:
-    """Refuse a parameter whose name means something else in the generated code."""
-    pattern = re.compile("|".join([r"[eEL]\d+|H_\w+|(a|rho)\d+|ratio|margin|constraints", *reserved]))
-    for symbol in (*criterion.settings, *criterion.definitions):
-        if pattern.fullmatch(symbol.name):
-            raise DerivationError(
-                f"the parameter name {symbol.name} is taken in the generated code; try {symbol.name}_"
-            )
+    """Refuse a parameter, a matrix or a dimension whose name means something else in the generated code."""
+    own = [str(peak.symbol) for peak in criterion.peaks]
+    if any(item.bound is None for item in criterion.system.coefficients):
+        own.append(r"(a|rho)\d+")
+    pattern = re.compile("|".join([r"e\d+|ratio|margin|constraints", *own, *reserved]))
+    for name, kind in _names(criterion).items():
+        if pattern.fullmatch(name):
+            raise DerivationError(f"the {kind} name {name} is taken in the generated code; try {name}_")

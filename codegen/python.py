@@ -10,7 +10,7 @@ import sympy as sp
 from ..generated.description import Stacking
 from ..symbolic.algebra.scalars import Scalar
 from ..symbolic.algebra.words import Symbol
-from ..symbolic.dynamics.systems import next_step
+from ..symbolic.dynamics.stacking import next_step
 from ..symbolic.engine.criterion import Criterion
 from ..symbolic.language.inequality import Inequality
 from ..symbolic.properties.polytopes import vertex_variables
@@ -47,7 +47,7 @@ def python_module(criterion: Criterion, *, standalone: bool = True) -> str:
     description = describe(criterion, invariant=units is not None)
     signature = {"data": list(description.shapes), "settings": description.settings}
     header = "\n".join(program.header(criterion)).replace("\\", "\\\\").replace('"', '\\"')
-    body = [*_preamble(criterion), *(line for item in criterion.inequalities for line in _guarded(item))]
+    body = [*_preamble(criterion), *(line for item in criterion.inequalities for line in _guarded(item, criterion))]
     code = render(
         "module.py.jinja",
         description=literal(description),
@@ -66,15 +66,16 @@ def python_module(criterion: Criterion, *, standalone: bool = True) -> str:
 
 def _goals(criterion: Criterion) -> dict[str, str]:
     system = criterion.system
-    goals = {"decay": system.decay if system.decays else None, "gain": system.l2_gain}
-    goals |= zip(("least rate", "greatest rate"), system.rate_bounds, strict=True)
+    goals = {"decay": system.decay if system.decays else None, "gain": system.goal.gain}
+    if len(rates := {item.rate for item in system.varying}) == 1:
+        goals |= zip(("least rate", "greatest rate"), rates.pop(), strict=True)
     return {name: _typed(value.xreplace(criterion.definitions)) for name, value in goals.items() if value is not None}
 
 
 def _declarations(criterion: Criterion, units: dict[Symbol, Exponents] | None) -> list[str]:
     """The list of variables. Those that may differ between vertices, or between steps, are marked."""
     periodic = [symbol for symbol in criterion.variables if symbol.periodic]
-    own = periodic if criterion.system.kind == "periodic" else vertex_variables(criterion)
+    own = periodic if criterion.system.stacking.stepwise else vertex_variables(criterion)
     declared = [symbol for symbol in criterion.variables if symbol not in map(next_step, periodic)]
     return ["variables = [", *(f"    {_variable(item, units, item in own)}," for item in declared), "]"]
 
@@ -109,7 +110,9 @@ def _variable(symbol: Symbol, units: dict[Symbol, Exponents] | None, per_vertex:
     if units:
         arguments.append(f"units={units[symbol]}")
     if symbol.structure in ("diagonal", "scalar"):
-        arguments.append(f"mask=np.eye({symbol.rows[0]}, dtype=bool)" + ", tied=True" * (symbol.structure == "scalar"))
+        arguments.append(f"mask=np.eye({symbol.rows[0]}, dtype=bool)")
+    if symbol.structure == "scalar":
+        arguments.append("tied=True")
     if symbol.structure == "block-diagonal":
         sides = ", ".join(f"({str(side[0])!r}, {side[0]})" for side in (symbol.rows, symbol.cols))
         arguments.append(f"mask=block_mask(blocks, {sides})")
@@ -118,10 +121,10 @@ def _variable(symbol: Symbol, units: dict[Symbol, Exponents] | None, per_vertex:
     return f"Variable({', '.join(arguments)})"
 
 
-def _guarded(inequality: Inequality) -> Iterator[str]:
+def _guarded(inequality: Inequality, criterion: Criterion) -> Iterator[str]:
     """The statements that yield an inequality, inside its guard and its loops over delays and exponentials."""
-    named, exponents = named_exponentials(inequality)
-    assembly = program.assembly(named, PYTHON)
+    named, exponents = named_exponentials(inequality, program.free_stem("E", criterion))
+    assembly = program.assembly(named, PYTHON, program.free_stem("L", criterion))
     indent, name = "", repr(assembly.inequality.name)
     if assembly.guards:
         yield f"if {' and '.join(assembly.guards)}:"

@@ -13,15 +13,19 @@ from .python import python_module
 TARGET = Path(__file__).parent.with_name("generated")
 
 
+_GOALS = [{"decay": 1}, {"gamma": 1}]
+_ORDERS = [{"order": 0}, {"order": 2}, {"order": 3}]
+_TERMS = [{"neutral": 1}, {"distributed": 1}]
+
 VARIANTS: dict[str, list[dict[str, int]]] = {
     "design_dual": [{"memory": 1}],
     "design_direct": [{"memory": 1}],
-    "bessel": [{"order": 0}, {"order": 2}, {"order": 3}],
-    "jensen": [{"decay": 1}, {"gamma": 1}],
-    "wirtinger": [{"decay": 1}, {"gamma": 1}],
-    "jensen_continuous": [{"decay": 1}, {"gamma": 1}, {"rate": 1}],
-    "wirtinger_continuous": [{"decay": 1}, {"gamma": 1}, {"rate": 1}],
-    "bessel_continuous": [{"order": 0}, {"order": 2}, {"order": 3}],
+    "jensen": _GOALS,
+    "wirtinger": [*_GOALS, *_TERMS],
+    "bessel": _ORDERS,
+    "jensen_continuous": [*_GOALS, {"rate": 1}, *_TERMS, {"neutral": 1, "rate": 1}],
+    "wirtinger_continuous": [*_GOALS, {"rate": 1}, *_TERMS],
+    "bessel_continuous": [*_ORDERS, *({"order": 2} | term for term in _TERMS)],
     "averaging": [{"terms": 1}],
     "averaging_delay": [{"delayed_terms": 1}],
 }

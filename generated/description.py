@@ -158,7 +158,7 @@ class Delay:
     high: str
     least_rate: Scalar | None = None
     greatest_rate: Scalar | None = None
-    """The bounds on its derivative, where there are any."""
+    """The bounds on its derivative, where there are any. A delay whose two bounds must be equal may have the rate 0."""
 
     @property
     def varies(self) -> bool:

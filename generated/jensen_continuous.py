@@ -2,6 +2,9 @@
 
 The functional of `jensen` with integrals for sums; see Park, Ko, Jeong (2011).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
 System
   dx(t) = A x(t) + Ad x(t-h), where h = h(t) is any function with h1 <= h(t) <= h2
   for 0 <= h1, 0 <= h2, h1 <= h2
@@ -108,6 +111,7 @@ DESCRIPTION = Description(
     ),
     settings=(Setting(name='h1'), Setting(name='h2')),
     requirements=(Requirement(text='0 <= h1'), Requirement(text='0 <= h2'), Requirement(text='h1 <= h2')),
+    options=(('neutral', 0), ('distributed', 0)),
     takes_rate=True,
     unknowns='7*n**2/2 + 5*n/2',
     footprint=55,

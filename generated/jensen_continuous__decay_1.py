@@ -2,6 +2,9 @@
 
 The functional of `jensen` with integrals for sums; see Park, Ko, Jeong (2011).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
 System
   dx(t) = A x(t) + Ad x(t-h), where h = h(t) is any function with h1 <= h(t) <= h2
   for 0 <= h1, 0 <= h2, 0 <= decay, h1 <= h2
@@ -116,6 +119,7 @@ DESCRIPTION = Description(
         Requirement(text='0 <= decay'),
         Requirement(text='h1 <= h2'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     takes_rate=True,
     unknowns='7*n**2/2 + 5*n/2',
     footprint=59,

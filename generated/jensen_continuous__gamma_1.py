@@ -2,8 +2,12 @@
 
 The functional of `jensen` with integrals for sums; see Park, Ko, Jeong (2011).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
 System
   dx(t) = A x(t) + Ad x(t-h) + B w(t), where h = h(t) is any function with h1 <= h(t) <= h2
+  z(t) = C x(t) + D w(t)
   for 0 <= h1, 0 <= h2, 0 < gamma, h1 <= h2, 0 <= gamma
 
 Functional, with quad(W, v) = v' W v
@@ -21,7 +25,7 @@ Variables (7*n**2/2 + 5*n/2 numbers)
   Z2: n x n, symmetric
   X: n x n
 
-The system is exponentially stable, with an L2 gain below gamma from w to C x + D w, if
+The system is exponentially stable, with an L2 gain below gamma from w to z = C x(t) + D w(t), if
   P > 0
   Q1 > 0
   Q2 > 0
@@ -141,6 +145,7 @@ DESCRIPTION = Description(
         Requirement(text='h1 <= h2'),
         Requirement(text='0 <= gamma'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     takes_rate=True,
     unknowns='7*n**2/2 + 5*n/2',
     footprint=76,

@@ -2,6 +2,11 @@
 
 The functional of `jensen` with integrals for sums; see Park, Ko, Jeong (2011).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
+This form has the setting `rate`, and covers only the delays whose derivative keeps that bound.
+
 System
   dx(t) = A x(t) + Ad x(t-h), where h = h(t) is any function with h1 <= h(t) <= h2 and hdot = dh/dt <= rate
   for 0 <= h1, 0 <= h2, 0 <= rate, h1 <= h2
@@ -117,6 +122,7 @@ DESCRIPTION = Description(
         Requirement(text='0 <= rate'),
         Requirement(text='h1 <= h2'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     unknowns='4*n**2 + 3*n',
     footprint=64,
 )

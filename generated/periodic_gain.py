@@ -2,6 +2,7 @@
 
 System
   x(k+1) = A x(k) + B w(k), where the matrices are those of step k of a period
+  z(k) = C x(k) + D w(k)
   for 0 < gamma, 0 <= gamma
 
 Functional, with quad(W, v) = v' W v
@@ -11,7 +12,7 @@ Variables (n**2 + n numbers)
   P: n x n, symmetric
   P_next: n x n, symmetric
 
-The system is exponentially stable, with an l2 gain below gamma from w to C x + D w, if
+The system is exponentially stable, with an l2 gain below gamma from w to z = C x(k) + D w(k), if
   P > 0
   Phi < 0, where Phi is symmetric and its nonzero blocks are
     (1,1)  A' P_next A + C' C - P

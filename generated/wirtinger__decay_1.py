@@ -2,6 +2,8 @@
 
 Seuret, Gouaisbaut, Fridman (2015), Theorem 5.
 
+The options neutral=1 and distributed=1 add An (x(k+1-h) - x(k-h)), and Ai times the sum of x(k-h) .. x(k-1).
+
 System
   x(k+1) = A x(k) + Ad x(k-h), where h = h(k) is any sequence with h1 <= h(k) <= h2
   for 0 <= h1, 0 <= h2, 0 < decay, h1 <= h2, decay <= 1, decay**2 <= 1
@@ -151,6 +153,7 @@ DESCRIPTION = Description(
         Requirement(text='decay <= 1'),
         Requirement(text='decay**2 <= 1'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     unknowns='21*n**2/2 + 7*n/2',
     footprint=177,
 )

@@ -2,8 +2,11 @@
 
 Seuret, Gouaisbaut, Fridman (2015), Theorem 5.
 
+The options neutral=1 and distributed=1 add An (x(k+1-h) - x(k-h)), and Ai times the sum of x(k-h) .. x(k-1).
+
 System
   x(k+1) = A x(k) + Ad x(k-h) + B w(k), where h = h(k) is any sequence with h1 <= h(k) <= h2
+  z(k) = C x(k) + D w(k)
   for 0 <= h1, 0 <= h2, 0 < gamma, h1 <= h2, 0 <= gamma
 
 Functional, with quad(W, v) = v' W v
@@ -21,7 +24,7 @@ Variables (21*n**2/2 + 7*n/2 numbers)
   Z2: n x n, symmetric
   X: 2*n x 2*n
 
-The system is exponentially stable, with an l2 gain below gamma from w to C x + D w, if
+The system is exponentially stable, with an l2 gain below gamma from w to z = C x(k) + D w(k), if
   P > 0
   Q1 > 0
   Q2 > 0
@@ -178,6 +181,7 @@ DESCRIPTION = Description(
         Requirement(text='h1 <= h2'),
         Requirement(text='0 <= gamma'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     unknowns='21*n**2/2 + 7*n/2',
     footprint=213,
 )

@@ -2,6 +2,9 @@
 
 The functional of `wirtinger` with integrals for sums, and Lemma 1 of Seuret, Gouaisbaut, Fridman (2015).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
 System
   dx(t) = A x(t) + Ad x(t-h), where h = h(t) is any function with h1 <= h(t) <= h2
   for 0 <= h1, 0 <= h2, 0 <= decay, h1 <= h2
@@ -147,6 +150,7 @@ DESCRIPTION = Description(
         Requirement(text='0 <= decay'),
         Requirement(text='h1 <= h2'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     takes_rate=True,
     unknowns='21*n**2/2 + 7*n/2',
     footprint=177,

@@ -2,6 +2,11 @@
 
 The functional of `wirtinger` with integrals for sums, and Lemma 1 of Seuret, Gouaisbaut, Fridman (2015).
 
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
+
+This form has the setting `rate`, and covers only the delays whose derivative keeps that bound.
+
 System
   dx(t) = A x(t) + Ad x(t-h), where h = h(t) is any function with h1 <= h(t) <= h2 and hdot = dh/dt <= rate
   for 0 <= h1, 0 <= h2, 0 <= rate, h1 <= h2
@@ -146,6 +151,7 @@ DESCRIPTION = Description(
         Requirement(text='0 <= rate'),
         Requirement(text='h1 <= h2'),
     ),
+    options=(('neutral', 0), ('distributed', 0)),
     unknowns='11*n**2 + 4*n',
     footprint=171,
 )

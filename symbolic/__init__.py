@@ -8,7 +8,9 @@ from .algebra.scalars import exp, parameter, ratio
 from .algebra.variables import data, general, symmetric
 from .derivation.pipeline import derive
 from .dynamics.averaging import Averaging
-from .dynamics.systems import ConstantDelay, NoDelay, VaryingDelay
+from .dynamics.delays import constant_delay, varying_delay
+from .dynamics.presets import ConstantDelay, NoDelay, VaryingDelay
+from .dynamics.systems import Dynamics
 from .engine.criterion import Criterion
 from .engine.steps import Context, Step
 from .errors import DerivationError, ExpansionError, ShapeError
@@ -16,7 +18,7 @@ from .language.coefficients import coefficient
 from .language.functional import Functional, Integral, Sum, cross, quad
 from .language.inequality import positive
 from .language.moments import moments
-from .language.signals import Vector, col, index
+from .language.signals import Vector, col, dimension, index, signal
 from .lemmas.bessel import Bessel
 from .lemmas.discard import Discard
 from .lemmas.extended_reciprocal import ExtendedReciprocallyConvex
@@ -31,6 +33,7 @@ from .lemmas.summation import windows
 from .lemmas.triple import TripleSum
 from .lemmas.wirtinger import Wirtinger
 from .lemmas.zero_equality import ZeroEquality
+from .printing import showing as _showing  # noqa: F401
 from .transformations.congruence import Congruence
 from .transformations.schur import Schur
 from .transformations.substitution import ChangeOfVariables
@@ -48,6 +51,7 @@ __all__ = [
     "Criterion",
     "DerivationError",
     "Discard",
+    "Dynamics",
     "ExpansionError",
     "ExtendedReciprocallyConvex",
     "Finsler",
@@ -73,10 +77,12 @@ __all__ = [
     "bmat",
     "coefficient",
     "col",
+    "constant_delay",
     "cross",
     "data",
     "derive",
     "diag",
+    "dimension",
     "exp",
     "eye",
     "from_sympy",
@@ -89,9 +95,11 @@ __all__ = [
     "positive",
     "quad",
     "ratio",
+    "signal",
     "split_windows",
     "symmetric",
     "to_sympy",
+    "varying_delay",
     "windows",
     "zeros",
 ]

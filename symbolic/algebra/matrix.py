@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from ..errors import ShapeError
+from ..hooks import as_mathematics
 from .scalars import ONE, ZERO, Scalar, as_scalar, canonical_sum, is_scalar, signed_sum
 from .words import Atom, Sizes, Symbol, Word, concatenate, partition, spell, transpose
 
@@ -153,9 +154,7 @@ class Matrix:
         return self.__rmul__(1 / as_scalar(other))
 
     def _repr_latex_(self) -> str:
-        from ..printing import tex
-
-        return f"$${tex.matrix(self)}$$"
+        return as_mathematics(self)
 
     def __repr__(self) -> str:
         if self.whole_symbol:

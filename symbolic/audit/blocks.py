@@ -44,7 +44,8 @@ class _Wanted(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.inequality.name + f"({', '.join(map(str, self.end))})" * (not self.is_general)
+        name = self.inequality.name
+        return name if self.is_general else f"{name}({', '.join(map(str, self.end))})"
 
     @property
     def general(self) -> tuple[Scalar, ...]:
@@ -133,15 +134,16 @@ class Comparison:
             unmet = [row for row in rows if not {(name, wanted.end, row), (name, wanted.general, row)} & self._met]
             needed = wanted.is_general == (wanted.inequality.scope.every or not wanted.end)
             if unmet and needed and not self._is_implied(part(wanted.matrix, unmet) * wanted.inequality.sign):
-                text = f"{wanted.name} {wanted.inequality.sense} 0" + " for every delay" * bool(
-                    wanted.is_general and wanted.end
-                )
+                text = f"{wanted.name} {wanted.inequality.sense} 0"
+                if wanted.is_general and wanted.end:
+                    text += " for every delay"
                 if len(unmet) < len(rows) or (not wanted.inequality.labels and str(wanted.matrix) != name):
                     text += f", with the blocks {part(wanted.matrix, unmet)}"
                 self.audit.missing.append(text)
 
     def _problem(self, text: str) -> None:
-        self.audit.problems += [text] * (text not in self.audit.problems)
+        if text not in self.audit.problems:
+            self.audit.problems.append(text)
 
     def _fit(self, claim: Claimed, rows: list[int], wanted: _Wanted) -> _Fit | None:
         claimed: Matrix | None = part(claim.matrix, rows)
@@ -215,12 +217,15 @@ class Comparison:
             self._problem(f"{claim.place}the inequality on {wanted.inequality.name} points the wrong way")
         if not claim.strict and wanted.inequality.labels:
             self._problem(f"{claim.place}{wanted.name} must be strictly definite")
-        ways = [f"the positive factor {tidy(alignment.factor)}"] * (alignment.factor not in (1, -1))
+        ways = []
+        if alignment.factor not in (1, -1):
+            ways.append(f"the positive factor {tidy(alignment.factor)}")
         if list(alignment.order) != list((wanted.inequality.labels and self.order) or range(len(alignment.order))):
             ways.append(
                 f"a permutation (its blocks are the derived {', '.join(str(row + 1) for row in alignment.order)})"
             )
-        ways += [f"a Schur complement on {fit.schur} blocks"] * bool(fit.schur)
+        if fit.schur:
+            ways.append(f"a Schur complement on {fit.schur} blocks")
         if ways:
             self.audit.equivalences.append(f"{claim.place}{wanted.name} up to {' and '.join(ways)}")
         gaps = {at: fit.claimed[at] - alignment.derived[at] for at in alignment.differing}

@@ -71,9 +71,8 @@ def _check(
         count += 1
         gaps = {"=": [left - right, right - left], ">": [left - right], "<": [right - left]}[relation.sign[0]]
         if (gap := next((gap for gap in gaps if not is_definite(gap, strict=False)), None)) is not None:
-            audit.problems.append(
-                f"line {relation.line}: this step is false" + "; a counterexample follows" * (not audit.counterexample)
-            )
+            more = "" if audit.counterexample else "; a counterexample follows"
+            audit.problems.append(f"line {relation.line}: this step is false{more}")
             audit.counterexample = audit.counterexample or _counterexample(
                 values, trajectory, _negative(gap), left, right
             )
@@ -96,7 +95,7 @@ def _points(criterion: Criterion, sides: list[Functional], conditions: list[Ineq
         *(peak.symbol for peak in criterion.peaks),
     }
     extended = replace(criterion, settings=tuple(dict.fromkeys([*criterion.settings, *sorted(used - known, key=str)])))
-    chains = [(ZERO, d.low, d.value, d.high) if system.varies else (ZERO, d.value) for d in system.delays]
+    chains = [(ZERO, d.low, d.value, d.high) if d.varies else (ZERO, d.value) for d in system.delays]
     points = parameter_points(extended, criterion.domain, Order(tuple(chains), system.continuous), random)
     matrices = (matrix for side in sides for term in side for matrix in (term.weight, *term.vector.parts.values()))
     symbols = [*criterion.data, *(symbol for matrix in matrices for symbol in matrix.symbols)]
@@ -105,7 +104,8 @@ def _points(criterion: Criterion, sides: list[Functional], conditions: list[Ineq
         for point in sorted(points, key=lambda point: sum(value for value in point.values() if value.is_Integer)):
             following = [item for item in system.varying if item.following in used]
             for ends in product(*(next_values(system, item, point)[1::-1] for item in following)):
-                values = Values({**point, n: sp.Integer(size), m: sp.Integer(1), p: sp.Integer(size), system.now: ZERO})
+                sizes = dict.fromkeys((n, p, *system.dimensions), sp.Integer(size)) | {m: sp.Integer(1)}
+                values = Values({**point, **sizes, system.now: ZERO})
                 values.scalars |= {item.following: end for item, end in zip(following, ends, strict=True)}
                 draw_sequences(values, criterion, random)
                 draw_matrices(values, dict.fromkeys(symbols), conditions, random)

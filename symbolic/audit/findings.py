@@ -18,9 +18,12 @@ class Difference:
     slip: str | None = None
 
     def __str__(self) -> str:
-        lines = [f"{self.inequality}, block ({self.row},{self.column}){f', line {self.line}' * bool(self.line)}"]
+        place = f"{self.inequality}, block ({self.row},{self.column})"
+        lines = [f"{place}, line {self.line}" if self.line else place]
         lines += [f"  claimed     {self.claimed}", f"  derived     {self.derived}", f"  difference  {self.difference}"]
-        return "\n".join(lines + [f"  likely slip: {self.slip}"] * bool(self.slip))
+        if self.slip:
+            lines.append(f"  likely slip: {self.slip}")
+        return "\n".join(lines)
 
 
 @dataclass(repr=False)

@@ -12,20 +12,24 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import is_scalar, parameter
 from ..algebra.terms import factor
 from ..algebra.variables import m, n, p
-from ..dynamics.systems import DATA, System, VaryingDelay
+from ..dynamics.ports import C, D
+from ..dynamics.presets import ConstantDelay, NoDelay, VaryingDelay
+from ..dynamics.systems import B, Dynamics
 from ..engine.criterion import Criterion
 from ..errors import ClaimError, DerivationError
-from ..language.domain import Domain
 from ..language.functional import Functional
 from ..language.inequality import Inequality, Span
 from ..language.inequality import Scope as Where
-from ..language.signals import k, x
+from ..language.signals import k
 from ..properties.convexity import interior_conditions
-from ..properties.declarations import require_distinct_names
+from ..properties.declarations import require_distinct_names, require_known_sizes
 from .claims.evaluation import Evaluator
 from .claims.scope import Scope
 from .claims.statements import Claim, Declaration
 from .reading import inequalities
+
+DATA = (VaryingDelay.A, VaryingDelay.Ad, B, C, D)
+"""The matrices that a hand-written LMI may take from a system."""
 
 
 def hand_written(
@@ -61,7 +65,7 @@ def with_scalars(expression: Any, known: Iterable[Any]) -> Any:
     return expression.xreplace({s: by_name.get(s.name) or parameter(s.name) for s in expression.atoms(sp.Symbol)})
 
 
-def _converted(matrix: Any, symmetric: Collection[str], plant: System) -> Matrix:
+def _converted(matrix: Any, symmetric: Collection[str], plant: Dynamics) -> Matrix:
     if isinstance(matrix, Matrix):
         return matrix
     if not isinstance(matrix, sp.MatrixExpr):
@@ -110,45 +114,32 @@ def claim_as_criterion(claim: Claim, time: str = "discrete") -> Criterion:
     return _criterion([(item.matrix, item.sign, item.line) for item in inequalities(claim, evaluator, [])], plant)
 
 
-def _criterion(claims: Sequence[tuple[Matrix, int, int | None]], plant: System) -> Criterion:
+def _criterion(claims: Sequence[tuple[Matrix, int, int | None]], plant: Dynamics) -> Criterion:
     h1, h2, delay = *plant.settings, *plant.moving
     scalars = set().union(*(matrix.free_symbols for matrix, _, _ in claims))
     used = {symbol for matrix, _, _ in claims for symbol in matrix.symbols}
     matrices = tuple(matrix for matrix in DATA if matrix.symbols[0] in used or matrix is DATA[0])
-    for symbol in sorted(
-        (symbol for symbol in used - {item.symbols[0] for item in DATA} if not symbol.decision), key=str
-    ):
-        raise DerivationError(f"{symbol.name} is neither a decision variable nor one of A, Ad, B, C, D")
+    if strangers := {item.name for item in used - {matrix.symbols[0] for matrix in DATA} if not item.decision}:
+        raise DerivationError(f"{min(strangers)} is neither a decision variable nor one of A, Ad, B, C, D")
     if not any(symbol.decision for symbol in used) or k in scalars:
         raise DerivationError("the inequalities must hold a decision variable, and may not depend on k")
     varies = bool(scalars & {h1, h2})
-    own = (h1, h2) if varies else (delay,) * (delay in scalars)
-    domain = plant.domain if varies else Domain()
-    system = System(
-        DATA[0] * x(k),
-        matrices,
-        own,
-        domain,
-        "varying" if varies else "constant" if own else "none",
-        plant.delays[: bool(own)],
-    )
+    if not varies:
+        plant = (ConstantDelay if delay in scalars else NoDelay)(time=plant.time)
+    # No equation stands behind the inequalities. The system only says which matrices and delays they take.
+    system = plant.changed(matrices=matrices, optional=(DATA[1], D))
+    own, domain = system.settings, system.domain
     found = []
     for number, (matrix, sign, line) in enumerate(claims, start=1):
         name = str(matrix) if matrix.whole_symbol else f"Lmi{number}"
         terms = factor(matrix, f"the matrix on line {line}" if line else name)
         if not terms:
             raise DerivationError(f"{name} is zero")
-        found.append(
-            Inequality(
-                name,
-                ">" if sign > 0 else "<",
-                matrix.rows,
-                terms,
-                Where((), (Span(delay, h1, h2),) * (varies and delay in matrix.free_symbols)),
-            )
-        )
+        spans = (Span(delay, h1, h2),) if varies and delay in matrix.free_symbols else ()
+        found.append(Inequality(name, ">" if sign > 0 else "<", matrix.rows, terms, Where((), spans)))
         found += interior_conditions(found[-1], (), domain)
     settings = (*own, *sorted(scalars - {h1, h2, delay}, key=str))
     criterion = Criterion(Functional(), system, domain, settings, {}, {}, (), (), tuple(found), {})
     require_distinct_names(criterion)
+    require_known_sizes(criterion)
     return criterion

@@ -6,7 +6,7 @@ from ..algebra.matrix import selector
 from ..algebra.variables import n
 from ..engine.augmented import resolve
 from ..engine.criterion import Criterion
-from ..language.signals import Signal, Vector
+from ..language.signals import Signal, Vector, dx, x
 from .claims.evaluation import Evaluator
 from .findings import Audit
 
@@ -38,7 +38,7 @@ def declared_order(criterion: Criterion, evaluator: Evaluator, audit: Audit) -> 
     places: list[int | None] = []
     for row in range(len(vector.rows)):
         entry = selector(vector.rows, row) * vector
-        if any(sample.signal.name not in ("x", "dx", "w") for sample in entry.parts):
+        if any(sample.signal not in (x, dx, *criterion.system.inputs) for sample in entry.parts):
             places.append(None)
         elif (resolved := resolve(entry, zeta.order)) in derived and derived.index(resolved) not in places:
             places.append(derived.index(resolved))

@@ -8,7 +8,6 @@ import sympy as sp
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical, tidy
 from ..algebra.words import Atom, Word, spell, transpose
-from ..dynamics.delays import DELAYS, REAL_DELAYS
 
 
 def name_slip(
@@ -44,9 +43,8 @@ def name_slip(
 def _coefficient_slip(wrong: Matrix, right: Matrix) -> str | None:
     if wrong == -right:
         return f"a wrong sign on {right}"
-    delays = (DELAYS[0], REAL_DELAYS[0])
-    for old, new in (pair for d in delays for pair in product((d.low, d.high, d.value), (d.low, d.high))):
-        if wrong.free_symbols and right.subs({old: new}) == wrong:
+    for old, new in product(sorted(right.free_symbols, key=str), sorted(wrong.free_symbols, key=str)):
+        if right.subs({old: new}) == wrong:
             return f"{new} stands where {old} belongs"
     ratios = {canonical(right.entries[key] / value) for key, value in wrong.entries.items()}
     if len(ratios) > 1:

@@ -6,7 +6,7 @@ definition at concrete delays and random integer matrices, as an exact quadratic
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from itertools import groupby
+from itertools import cycle, groupby
 from random import Random
 from typing import NamedTuple, TypeAlias
 
@@ -72,13 +72,19 @@ def trajectories(criterion: Criterion, values: Values) -> Trajectories:
 
 def _draw_values(criterion: Criterion, case: Case, point: Mapping[Scalar, Scalar], random: Random) -> Values:
     """Complete a choice of the parameters with all else that the derivation depends on."""
-    values = Values({**point, **_DIMENSIONS, k: ZERO, t: ZERO})
+    values = Values({**point, **_dimensions(criterion), k: ZERO, t: ZERO})
     for delay in criterion.system.varying:
         values.scalars[delay.following] = random.choice(next_values(criterion.system, delay, point))
     draw_sequences(values, criterion, random)
     symbols = dict.fromkeys([*criterion.data, *criterion.functional_variables, *case.variables])
     draw_matrices(values, symbols, [*criterion.positivity, *case.conditions], random)
     return values
+
+
+def _dimensions(criterion: Criterion) -> dict[Scalar, Scalar]:
+    """Those of the template's own take the sizes 3, 1 and 2 in turn."""
+    own = [size for size in criterion.system.dimensions if size not in _DIMENSIONS]
+    return _DIMENSIONS | dict(zip(own, cycle(map(sp.Integer, (3, 1, 2)))))
 
 
 def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list[dict[Scalar, Scalar]]:

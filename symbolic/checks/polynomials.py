@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from math import comb
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import ONE, ZERO, Scalar, canonical
-from ..dynamics.systems import System
+from ..dynamics.systems import Dynamics
 from ..errors import DerivationError
 from ..language.functional import Functional, Quadratic
 from ..language.signals import Range, Signal, Vector, dx, t, x
-from .exact import Exact, sparse, unknowns
+from .exact import Exact, identity, sparse, unknowns
 from .integration import TIME, VARIABLES, power_moments
 from .values import Values
 
@@ -25,7 +25,7 @@ class PolynomialTrajectory:
     Where a method takes an `order`, 0 asks for the value at t = 0, and 1 for the derivative there.
     """
 
-    def __init__(self, system: System, values: Values, degree: int) -> None:
+    def __init__(self, system: Dynamics, values: Values, degree: int) -> None:
         self._system, self._values = system, values
         self._unknowns = 0
         self._coefficients: dict[Signal, list[Exact]] = {}
@@ -43,14 +43,25 @@ class PolynomialTrajectory:
         self._coefficients[dx] = [row * power for power, row in enumerate(coefficients) if power]
 
     def _obey_dynamics(self) -> None:
-        """Correct dx(0) by a multiple of a bump that has slope 1 at t = 0, and is zero wherever the dynamics look."""
-        bump = fmpq_poly([0, 1])
-        for item in self._system.delays:
-            if delay := self._values.scalar(item.value):
-                bump *= fmpq_poly([1, 1 / delay])
-        free = self._coefficients[x]
-        missing = self.vector(self._system.successor, self._values) - free[1]
-        self._set_state([row + missing * bump[power] for power, row in enumerate(free)])
+        """Add c t^d to x, with the vector c for which the equation then holds at t = 0.
+
+        The equation is linear, so c solves a system of n equations. As a rule d = 1 makes that system regular.
+        """
+        free, size = self._coefficients[x], self._values.size((x.size,))
+        missing = self._residual()
+        for degree in range(1, len(free)):
+            self._set_state([identity(size) * int(power == degree) for power in range(len(free))])
+            response = self._residual(forced=False).block(range(size), range(size))
+            if response.rank() == size:
+                correction = response.inverse() * missing
+                self._set_state([row - correction if power == degree else row for power, row in enumerate(free)])
+                return
+        raise DerivationError(f"the equation does not determine dx(t) at {self._values}")
+
+    def _residual(self, *, forced: bool = True) -> Exact:
+        """The right side less dx(t) at t = 0, with the inputs or with none."""
+        parts = {key: part for key, part in self._system.successor.parts.items() if forced or key.signal in (x, dx)}
+        return self.vector(Vector((x.size,), parts), self._values) - self._coefficients[dx][0]
 
     def _polynomial(self, signal: Signal) -> list[Exact]:
         """The coefficients of a signal. An input is only ever looked at now, so a constant will do for it."""

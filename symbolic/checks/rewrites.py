@@ -75,8 +75,7 @@ def check_vertices(criterion: Criterion, point: Values) -> None:
 def _two_vertices(criterion: Criterion, point: Values) -> tuple[Values, Values]:
     """Two random systems. They share the variables, but for those that may differ from vertex to vertex."""
     random = Random(0)
-    side_conditions = (*criterion.positivity, *(condition for case in criterion.cases for condition in case.conditions))
-    imposed = [inequality for inequality in criterion.inequalities if inequality in side_conditions]
+    imposed = [inequality for inequality in criterion.inequalities if inequality in criterion.signs]
     first = Values(point.scalars)
     draw_matrices(first, [*criterion.data, *criterion.variables], imposed, random)
     own = {symbol: random_matrix(symbol, first, random) for symbol in (*criterion.data, *vertex_variables(criterion))}

@@ -10,7 +10,7 @@ from flint import fmpq
 from ..algebra.scalars import Scalar
 from ..algebra.words import Symbol
 from ..dynamics.delays import Delay
-from ..dynamics.systems import System
+from ..dynamics.systems import Dynamics
 from ..engine.criterion import Criterion
 from ..engine.order import Order
 from ..errors import DerivationError
@@ -78,11 +78,11 @@ def _draw(symbol: Scalar, reach: int, random: Random) -> Scalar:
     return sp.Rational(random.randint(1, 6), 7) * sp.Integer(reach + 1) ** random.choice((-1, 0, 0, 0, 1))
 
 
-def next_values(system: System, delay: Delay, point: Mapping[Scalar, Scalar]) -> list[Scalar]:
+def next_values(system: Dynamics, delay: Delay, point: Mapping[Scalar, Scalar]) -> list[Scalar]:
     """Values for a delay at time k + 1, or for its derivative."""
     if not system.continuous:
         return [point[end] for end in (delay.low, delay.high, delay.high, delay.value)]
-    low, high = system.rate_bounds
+    low, high = delay.rate
     high = sp.Rational(7, 3) if high is None else high.xreplace(point)
     low = high - 4 if low is None else low.xreplace(point)
     return [low, high, high, (2 * low + high) / 3]

@@ -6,7 +6,8 @@ import sympy as sp
 from flint import fmpq
 
 from ..algebra.scalars import Scalar
-from ..dynamics.systems import System, next_step
+from ..dynamics.stacking import next_step
+from ..dynamics.systems import Dynamics
 from ..language.functional import Functional, Quadratic
 from ..language.signals import Range, Signal, Vector, k, x
 from .exact import Exact, sparse, unknowns
@@ -19,7 +20,7 @@ class Trajectory:
     A vector is a matrix with a column for each unknown, and a functional is a symmetric matrix in the unknowns.
     """
 
-    def __init__(self, system: System, values: Values) -> None:
+    def __init__(self, system: Dynamics, values: Values) -> None:
         self._system, self._values = system, values
         self._samples: dict[tuple[Signal, int], Exact] = {}
         self._unknowns = 0

@@ -5,70 +5,82 @@ from dataclasses import replace
 
 from ..algebra.scalars import as_scalar, canonical
 from ..algebra.terms import merge
-from ..dynamics.systems import System
 from ..engine.augmented import Augmented
 from ..engine.calculus import CALCULI
 from ..engine.cases import orderings, scope_of
+from ..engine.change import change
 from ..engine.criterion import Case
-from ..engine.positivity import over_ranges, require_finite
-from ..engine.steps import Context, Lemma, Step
+from ..engine.positivity import require_finite
+from ..engine.steps import Context, Lemma, Names, Step
 from ..errors import DerivationError
-from ..language.domain import Domain
 from ..language.functional import Functional
 from ..language.inequality import Form, Inequality, Scope
 from ..lemmas.least_weight import LeastWeight
+from .problem import Problem
 
 
 def derive_cases(
-    functional: Functional,
-    system: System,
-    domain: Domain,
-    lemmas: Sequence[Lemma],
-    known: Sequence[Inequality],
-    *,
-    every: bool,
+    problem: Problem, lemmas: Sequence[Lemma], known: Sequence[Inequality], names: Names, *, every: bool
 ) -> Iterator[Case]:
     """One case for each order of the lags. Conditions that are already `known` are not repeated."""
+    functional, system = problem.functional, problem.system
     calculus = CALCULI[system.time]
-    for lemma in (lemma for lemma in lemmas if getattr(lemma, "time", system.time) != system.time):
-        raise DerivationError(f"{type(lemma).__name__}() does not apply in {system.time} time")
+    for lemma in lemmas:
+        if getattr(lemma, "time", system.time) != system.time:
+            raise DerivationError(f"{type(lemma).__name__}() does not apply in {system.time} time")
+
+    # The part that all cases share: the change of V, with its sums telescoped.
     opening = list(calculus.opening(functional, system))
-    difference = sum((step.after - step.before for step in opening), system.difference(functional))
+    difference = sum((step.after - step.before for step in opening), change(functional, system))
     normal = calculus.normal_form(difference)
     squares = Functional(tuple(term for term in difference if not term.ranges))
-    names = {symbol.name for term in functional for symbol in term.weight.symbols}
+
     lags = [*normal.lags, *calculus.system_lags(system)]
     lags += [calculus.anchor(canonical(as_scalar(lag))) for lemma in lemmas for lag in getattr(lemma, "lags", ())]
-    for order, part in orderings(lags, domain, system):
+    for order, part in orderings(lags, functional, problem.domain, system):
         context = Context(system, part, order, every, names)
-        bound = normal.split(order)
-        steps = [*opening, Step(calculus.cutting, difference - squares, "=", bound - squares)]
-        for lemma in (*calculus.first_lemmas, *lemmas, LeastWeight()):
-            for step in list(lemma.apply(bound, context)):
-                bound = bound - step.before + step.after
-                steps.append(step)
-        _require_no_sums(bound, context)
-        if not any(step.holds_dynamics for step in steps):
-            for step in list(calculus.dynamics(bound, context)):
-                bound = bound - step.before + step.after
-                steps.append(step)
-        scope = scope_of(part, domain, system, every=every)
-        zeta = Augmented.spanning((term.vector for term in bound), order, context.relaxed)
-        needed = dict.fromkeys(condition for step in steps for condition in step.conditions if condition not in known)
-        conditions = tuple(scoped(condition, scope) for condition in needed)
-        yield Case(
-            part,
-            tuple(step for step in steps if step.before.terms or step.after.terms),
-            zeta,
-            conditions,
-            _assemble(bound, zeta, scope, context),
-        )
+        cut = normal.split(order)
+        bound, bounding = _bounded(cut, lemmas, context)
+        steps = [*opening, Step(calculus.cutting, difference - squares, "=", cut - squares), *bounding]
+        yield _case(bound, steps, known, scope_of(part, problem.domain, system, every=every), context)
+
+
+def _bounded(bound: Functional, lemmas: Sequence[Lemma], context: Context) -> tuple[Functional, list[Step]]:
+    """The bound after all lemmas and the dynamics, and the steps that lead there."""
+    calculus, steps = CALCULI[context.system.time], []
+    for lemma in (*calculus.first_lemmas, *lemmas, LeastWeight()):
+        taken = list(lemma.apply(bound, context))
+        bound = _after(taken, bound)
+        steps += taken
+    _require_no_sums(bound, context)
+    if any(step.holds_dynamics for step in steps):
+        return bound, steps
+    taken = list(calculus.dynamics(bound, context))
+    return _after(taken, bound), steps + taken
+
+
+def _after(steps: Sequence[Step], bound: Functional) -> Functional:
+    for step in steps:
+        bound = bound - step.before + step.after
+    return bound
+
+
+def _case(bound: Functional, steps: list[Step], known: Sequence[Inequality], scope: Scope, context: Context) -> Case:
+    zeta = Augmented.spanning((term.vector for term in bound), context.order, context.relaxed)
+    needed = dict.fromkeys(condition for step in steps for condition in step.conditions if condition not in known)
+    return Case(
+        context.domain,
+        tuple(step for step in steps if step.before.terms or step.after.terms),
+        zeta,
+        tuple(scoped(condition, scope) for condition in needed),
+        _assemble(bound, zeta, scope, context),
+    )
 
 
 def _require_no_sums(bound: Functional, context: Context) -> None:
     for term in bound:
         if term.ranges:
-            negative = over_ranges(context.domain, term.ranges).nonnegative(-term.coefficient)
+            negative = context.domain.inside(term.ranges).nonnegative(-term.coefficient)
             hint = (
                 "add Jensen(), Wirtinger() or Discard()"
                 if negative
@@ -81,8 +93,9 @@ def _assemble(bound: Functional, zeta: Augmented, scope: Scope, context: Context
     forms = tuple(Form(term.coefficient, term.weight, zeta.coordinates(term.vector)) for term in bound)
     terms = merge(term for form in forms for term in form.terms)
     labels = tuple(map(str, zeta.entries))
-    for form in forms if context.system.continuous else ():
-        require_finite(form.coordinates.entries.values(), context.domain, "dV/dt")
+    if context.system.continuous:  # a window may be empty, so nothing may divide by its length
+        for form in forms:
+            require_finite(form.coordinates.entries.values(), context.domain, "dV/dt")
     same = tuple(CALCULI[context.system.time].coincidences(zeta, scope))
     return Inequality(context.fresh("Phi"), "<", zeta.sizes, terms, scope, labels, same, forms)
 

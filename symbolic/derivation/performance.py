@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import sympy as sp
+
 from ..algebra.scalars import Scalar, exp, parameter
 from ..algebra.variables import symmetric
 from ..engine.continuous import derivative
 from ..engine.criterion import Criterion
 from ..engine.discrete import difference
 from ..errors import DerivationError
+from ..language.domain import Fact
 from ..language.functional import Functional, Integral, Quadratic, quad
 from ..language.signals import k, s, t, x
 from .pipeline import derive
@@ -25,7 +28,13 @@ def with_performance(criterion: Criterion, *, decay: bool = False, gain: bool = 
     if rate:
         bound = parameter("rate")
         arguments["along"] = arguments["along"].with_rate(bound)
-        arguments["assume"] = [*arguments["assume"], *[bound <= 1] * (decay or system.decays)]
+        # A delay that was held still for want of a bound on its rate may now move.
+        still = [Fact(item.low - item.high) for item in criterion.held_still]
+        arguments["assume"] = [
+            item for item in arguments["assume"] if item in (True, sp.true) or Fact.of(item) not in still
+        ]
+        if decay or system.decays:
+            arguments["assume"].append(bound <= 1)
         for item in system.varying:
             functional += Integral(quad(symmetric(f"Q{item.value}"), x(s)), (s, t - item.value, t - item.low))
     if decay:
@@ -36,7 +45,12 @@ def with_performance(criterion: Criterion, *, decay: bool = False, gain: bool = 
     if gain:
         arguments["gain"] = parameter("gamma", positive=True)
     again = derive(functional, **arguments)
-    return replace(again, name=criterion.name, description=criterion.description, options=criterion.options)
+    description = criterion.description
+    if rate and description:
+        description += (
+            "\n\nThis form has the setting `rate`, and covers only the delays whose derivative keeps that bound."
+        )
+    return replace(again, name=criterion.name, description=description, options=criterion.options)
 
 
 def _weighted(term: Quadratic, alpha: Scalar) -> Quadratic:

@@ -1,42 +1,46 @@
 """From a functional to a criterion."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import sympy as sp
-
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import Exp, Scalar, as_scalar, canonical
+from ..algebra.scalars import Scalar, as_scalar
 from ..checks.expansion import check_expansion
+from ..checks.neutral import check_neutral_terms
 from ..checks.rewrites import check_transformation, check_vertices
 from ..checks.scopes import check_scopes
 from ..checks.values import Values
-from ..dynamics.systems import System
+from ..dynamics.goals import Goal
+from ..dynamics.systems import Dynamics
 from ..engine.cases import scope_of
-from ..engine.criterion import Criterion
+from ..engine.criterion import Case, Criterion
+from ..engine.neutral import neutral_conditions
 from ..engine.positivity import positivity_conditions
 from ..engine.rewrite import Transformation, linearised
-from ..engine.steps import Lemma
-from ..errors import DerivationError
-from ..language.domain import Domain, Fact
+from ..engine.steps import Lemma, Names
 from ..language.functional import Functional
 from ..properties.convexity import interior_conditions
-from ..properties.declarations import require_distinct_names, require_fixed_form, require_one_time, settings_of
+from ..properties.declarations import (
+    require_distinct_names,
+    require_known_sizes,
+)
 from ..properties.diagonal import require_definite_diagonal
 from ..properties.duality import require_transposable
 from .assembly import derive_cases, scoped
+from .problem import Problem, pose, require_arguments
 
 
 def derive(
     functional: Functional,
     *,
-    along: System,
+    along: Dynamics,
     using: Sequence[Lemma] = (),
     then: Sequence[Transformation] = (),
     delays: str = "ends",
     decay: Scalar = None,
     gain: Scalar = None,
+    supply: Functional | None = None,
     assume: Sequence[Any] = (),
     where: Mapping[Scalar, object] | None = None,
     defaults: Mapping[Scalar, object] | None = None,
@@ -48,7 +52,7 @@ def derive(
     functional
         V, built with `quad`, and `Sum` or `Integral`.
     along
-        The class of systems, such as ``VaryingDelay()``.
+        The class of systems, such as ``VaryingDelay()``, or a `Dynamics` of the template's own.
     using
         Lemmas, applied in this order to what is left of V(k+1) - V(k) after its sums have telescoped.
     then
@@ -60,8 +64,10 @@ def derive(
         A factor alpha in (0, 1]. The bound is then on V(k+1) - alpha V(k), and |x(k)|^2 decays like alpha^k.
         In continuous time it is a rate: the bound is on dV/dt + 2 alpha V, and |x(t)| decays like exp(-alpha t).
     gain
-        A bound gamma on the l2 gain from a disturbance, which enters as B w(k), to the output z = C x + D w.
-        The supply rate gamma^2 |w|^2 - |z|^2 is subtracted from the difference.
+        A bound gamma on the l2 or L2 gain from the system's inputs w to its outputs z, by the supply rate
+        gamma^2 |w|^2 - |z|^2. A system that declares none gets the input B w and the output z = C x + D w.
+    supply
+        Any other supply rate, as a quadratic form in the state and the inputs. The change of V is bounded by it.
     assume
         Inequalities on the parameters, such as ``h1 >= 1``. The criterion refuses settings that break them.
     where
@@ -69,70 +75,44 @@ def derive(
     defaults
         Values for parameters that the user need not set.
 
+    Returns
+    -------
+    Criterion
+        The inequalities, with each step of their proof. Printing it shows both.
+
     Raises
     ------
     DerivationError
         If a step cannot be proved, or if the brute-force expansion contradicts one.
+
+    Examples
+    --------
+    >>> from lmigen.symbolic import NoDelay, quad, symmetric
+    >>> from lmigen.symbolic.notation import t, x
+    >>> derive(quad(symmetric("P"), x(t)), along=NoDelay(time="continuous"))["Phi"]
+    A' P + P A
     """
-    if not isinstance(functional, Functional) or not functional.terms:
-        raise DerivationError("derive takes a functional first, such as quad(P, x(k))")
-    if not isinstance(along, System):
-        raise DerivationError("along= takes a system, such as VaryingDelay()")
-    _require_list(using, "apply", "using= takes a list of lemmas, such as [Wirtinger(), ReciprocallyConvex()]")
-    _require_list(then, "transform", "then= takes a list of transformations, such as [Schur()]")
-    if delays not in ("ends", "quadratic", "every"):
-        raise DerivationError(f'delays= is "ends", "quadratic" or "every", not {delays!r}')
-    if delays == "every" and along.continuous:
-        raise DerivationError('delays="every" is for discrete time, where the delays are finitely many')
-    require_one_time(functional, along)
+    require_arguments(functional, along, using, then, delays)
+    goal = Goal(None if decay is None else as_scalar(decay), None if gain is None else as_scalar(gain), supply)
+    problem = pose(functional, along, goal, assume, where or {}, defaults or {})
     recipe = {"along": along, "using": using, "then": then, "delays": delays, "decay": decay, "gain": gain}
-    recipe |= {"assume": assume, "where": where, "defaults": defaults}
-    along = along.with_goals(decay, None if gain is None else as_scalar(gain))
-    definitions = {name: as_scalar(value) for name, value in (where or {}).items()}
-    facts = [Fact.of(relation) for relation in assume if relation not in (True, sp.true)]
-    facts += [Fact(canonical(sign * (name - value))) for name, value in definitions.items() for sign in (1, -1)]
-    goals = [Fact(along.decay, strict=not along.continuous)] + [Fact(canonical(1 - along.decay))] * (
-        not along.continuous
-    )
-    facts += goals * along.decays + [Fact(along.l2_gain)] * (gain is not None)
-    domain = Domain((*along.domain.facts, *facts))
-    settings_of(functional.free_symbols, along, facts, {}, {})
-    if any(fact.value.has(Exp) for fact in domain.facts):
-        raise DerivationError("exp may stand only in the weights of a functional, not in assume=, where= or a bound")
-    if domain.is_empty():
-        raise DerivationError(f"no parameters satisfy {', '.join(map(str, domain.facts))}")
-    require_fixed_form(functional, along)
-    everywhere = scope_of(domain, domain, along, every=delays == "every")
-    positivity = tuple(scoped(item, everywhere) for item in dict.fromkeys(positivity_conditions(functional, domain)))
-    cases = tuple(derive_cases(functional, along, domain, using, positivity, every=delays == "every"))
-    inequalities = (*positivity, *(part for case in cases for part in (*case.conditions, case.inequality)))
-    in_lemmas = (
-        symbol
-        for case in cases
-        for step in case.steps
-        for symbol in step.after.free_symbols - {peak.symbol for peak in step.peaks}
-    )
-    in_changes = (symbol for transformation in then for symbol in transformation.free_symbols)
-    settings = settings_of(
-        {*functional.free_symbols, *in_lemmas, *in_changes}, along, facts, defaults or {}, definitions
-    )
-    exact_defaults = {name: as_scalar(value) for name, value in (defaults or {}).items()}
-    criterion = Criterion(
-        functional, along, domain, settings, exact_defaults, definitions, positivity, cases, inequalities, along.gains
-    )
+    recipe |= {"supply": supply, "assume": assume, "where": where, "defaults": defaults}
+
+    # Bound the change of V, and check each step by the second route.
+    criterion = replace(_assembled(problem, using, then, every=delays == "every"), recipe=recipe)
     require_distinct_names(criterion)
+    require_known_sizes(criterion)
     points = check_expansion(criterion)
+    check_neutral_terms(criterion, points)
     if along.transposed:
         require_transposable(criterion)
-    quadratic = delays == "quadratic"
-    covered = (
-        part
-        for item in inequalities
-        for part in (item, *interior_conditions(item, positivity, domain, quadratic=quadratic))
-    )
-    criterion = replace(criterion, inequalities=tuple(covered), recipe=recipe)
+
+    # Make finitely many inequalities stand for all delays.
+    criterion = _covering_all_delays(criterion, quadratic=delays == "quadratic")
     check_scopes(criterion, points)
-    generic = max((values for _, values in points), key=lambda values: len(set(values.scalars.values())))
+
+    # Transform them, and check what is left: that they can hold at all, and that vertices stand for a polytope.
+    generic = _most_generic(points)
     criterion = _transformed(criterion, then, generic)
     for inequality in criterion.inequalities:
         require_definite_diagonal(inequality, criterion)
@@ -140,9 +120,60 @@ def derive(
     return replace(criterion, checked_points=len(points))
 
 
-def _require_list(items: object, method: str, message: str) -> None:
-    if not isinstance(items, Sequence) or any(isinstance(item, type) or not hasattr(item, method) for item in items):
-        raise DerivationError(message)
+def _assembled(problem: Problem, lemmas: Sequence[Lemma], then: Sequence[Transformation], *, every: bool) -> Criterion:
+    """The inequalities that make V non-negative, those that bound its change, and those that the equation needs."""
+    functional, system, domain = problem.functional, problem.system, problem.domain
+    names = Names(symbol.name for term in functional for symbol in term.weight.symbols)
+    names.update(map(str, system.matrices))
+    everywhere = scope_of(domain, domain, system, every=every)
+
+    positivity = tuple(scoped(item, everywhere) for item in dict.fromkeys(positivity_conditions(functional, domain)))
+    cases = tuple(derive_cases(problem, lemmas, positivity, names, every=every))
+    sides = tuple(
+        replace(side, inequality=scoped(side.inequality, everywhere))
+        for side in neutral_conditions(system, domain, names)
+    )
+
+    inequalities = [*positivity]
+    for case in cases:
+        inequalities += [*case.conditions, case.inequality]
+    for side in sides:
+        inequalities += [*side.signs, side.inequality]
+    return Criterion(
+        functional,
+        system,
+        domain,
+        problem.settings(_scalars_brought_in(cases, then)),
+        problem.defaults,
+        problem.definitions,
+        positivity,
+        cases,
+        tuple(inequalities),
+        system.gains,
+        side_conditions=sides,
+    )
+
+
+def _scalars_brought_in(cases: Sequence[Case], transformations: Sequence[Transformation]) -> Iterator[Scalar]:
+    for case in cases:
+        for step in case.steps:
+            yield from step.after.free_symbols - {peak.symbol for peak in step.peaks}
+    for transformation in transformations:
+        yield from transformation.free_symbols
+
+
+def _covering_all_delays(criterion: Criterion, *, quadratic: bool) -> Criterion:
+    """The criterion with what each inequality needs between the ends of a delay's range."""
+    known = (*criterion.positivity, *(sign for side in criterion.side_conditions for sign in side.signs))
+    inequalities = []
+    for inequality in criterion.inequalities:
+        inequalities += [inequality, *interior_conditions(inequality, known, criterion.domain, quadratic=quadratic)]
+    return replace(criterion, inequalities=tuple(inequalities))
+
+
+def _most_generic(points: Sequence[tuple[Case, Values]]) -> Values:
+    """The point at which the fewest scalars are equal, so that the fewest mistakes can cancel."""
+    return max((values for _, values in points), key=lambda values: len(set(values.scalars.values())))
 
 
 def _transformed(criterion: Criterion, transformations: Sequence[Transformation], point: Values) -> Criterion:
@@ -156,4 +187,5 @@ def _transformed(criterion: Criterion, transformations: Sequence[Transformation]
         history.append(applied)
     final = replace(criterion, inequalities=tuple(map(linearised, inequalities)), gains=gains, history=tuple(history))
     require_distinct_names(final)
+    require_known_sizes(final)
     return final

@@ -1,101 +1,153 @@
-"""The classes of systems that a functional is differenced along."""
+"""A class of systems, as the equation that a template writes."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
 
-from ..algebra.matrix import Matrix, eye, zeros
-from ..algebra.scalars import ONE, ZERO, Scalar, as_scalar, signed_sum
-from ..algebra.variables import data, m, n, p
-from ..algebra.words import Symbol
-from ..engine.continuous.derivative import derivative
-from ..errors import DerivationError
+from ..algebra.matrix import Matrix, zeros
+from ..algebra.scalars import ONE, ZERO, Scalar, canonical, checked_name, signed_sum
+from ..algebra.variables import data, m, n
+from ..errors import DerivationError, ShapeError
+from ..hooks import change_along
 from ..language.coefficients import by_monomial, occurrences
-from ..language.domain import Domain
-from ..language.functional import Functional, quad
-from ..language.signals import Signal, Vector, dx, k, t, x
-from .delays import DELAYS, Delay, delay, first_delays
+from ..language.domain import Domain, Fact
+from ..language.functional import Functional
+from ..language.signals import Sample, Signal, Vector, dx, k, t, x
+from . import equation
+from .delays import Delay, Rate, greatest_rate
+from .goals import STABILITY, Goal, gain_supply
+from .stacking import PERIOD, VERTICES, Stacking
 
-w = Signal("w", m)
-"""The disturbance."""
-
-_A, _Ad, _B, _C, _D = data("A"), DELAYS[0].matrix, data("B", n, m), data("C", p, n), data("D", p, m)
-DATA = (_A, _Ad, _B, _C, _D)
-
-
-def next_step(symbol: Symbol) -> Symbol:
-    """The value of a periodic variable at time k + 1."""
-    return replace(symbol, name=f"{symbol.name}_next", periodic=False)
+B = data("B", n, m)
+"""The matrix through which `closed_loop` feeds back."""
 
 
-def one_step_on(matrix: Matrix) -> Matrix:
-    """The matrix with each periodic variable taken at time k + 1."""
-    return matrix.substituted({symbol: Matrix.of(next_step(symbol)) for symbol in matrix.symbols if symbol.periodic})
+@dataclass(frozen=True, init=False)
+class Dynamics:
+    """The systems ``dx(t) = ...`` or ``x(k+1) = ...``, for all values of their matrices and delays.
 
+    Parameters
+    ----------
+    advanced
+        The left side, ``dx(t)`` or ``x(k + 1)``. It settles whether time is continuous or discrete.
+    successor
+        The right side: a sum of matrices from `data` times samples of the state, its sums or integrals with polynomial
+        kernels, its delayed derivatives, and inputs from `signal`.
+        The matrices, dimensions and delays are read from it.
+    outputs
+        Vectors by name. ``derive(gain=...)`` bounds the gain from all inputs to all of these.
+    optional
+        The matrices that a system may leave out, so that they are zero.
 
-@dataclass(frozen=True)
-class System:
-    """x(k+1) or dx(t) = `successor`, for all values of the scalars in `domain`, and what is to be proved about it."""
+    Examples
+    --------
+    >>> from lmigen.symbolic import constant_delay
+    >>> A, An, tau = data("A"), data("An"), constant_delay("tau")
+    >>> print(Dynamics(dx(t), A * x(t) + An * dx(t - tau)))
+    dx(t) = A x(t) + An dx(t-tau)
+    """
 
+    advanced: Vector
     successor: Vector
+    outputs: Mapping[str, Vector]
     matrices: tuple[Matrix, ...]
-    settings: tuple[Scalar, ...]
-    domain: Domain
-    delay_kind: Literal["varying", "constant", "none"]
-    delays: tuple[Delay, ...] = ()
-    kind: Literal["polytope", "periodic", "averaging"] = "polytope"
-    """What its matrices are: the vertices of a polytope, the steps of a period, or a decomposition of one."""
-    lookback: Scalar = ZERO
-    """The dynamics also replace x(k + 1 - lookback)."""
-    parts: tuple[tuple[Any, Matrix, Scalar], ...] = ()
-    """For averaging, the triples (rho_j, A_j, lag) of the periodic terms."""
-    gains: Mapping[str, Matrix] = field(default_factory=dict)
+    optional: tuple[Matrix, ...]
+    delays: tuple[Delay, ...]
+    gains: Mapping[str, Matrix]
+    """The feedback gains that are to be found."""
+    parameters: tuple[Scalar, ...] = ()
+    """Settings that are listed before those of the delays."""
+    stacking: Stacking = VERTICES
+    goal: Goal = STABILITY
     transposed: bool = False
-    perturbation: Vector | None = None
-    decay: Scalar = ONE
-    """The factor on V in discrete time, and the rate alpha in dV/dt + 2 alpha V in continuous time."""
-    l2_gain: Scalar = None
-    time: str = "discrete"
-    rate_bounds: tuple[Scalar, Scalar] = (None, None)
-    """The least and the greatest derivative of the delays, where they are known."""
+    lookback: Scalar = ZERO
+    """The equation also replaces x(k + 1 - lookback)."""
+    idle_inputs: tuple[Signal, ...] = ()
+    idle_matrices: tuple[Matrix, ...] = ()
+    """What was declared, and is left out because the goal is not about inputs."""
+
+    def __init__(
+        self,
+        advanced: Vector,
+        successor: Vector,
+        *,
+        outputs: Mapping[str, Vector] | None = None,
+        optional: Sequence[Matrix] = (),
+    ) -> None:
+        if advanced not in (dx(t), x(k + 1)):
+            raise DerivationError(f"the left side of an equation is dx(t) or x(k + 1), not {advanced}")
+        if not isinstance(outputs or {}, Mapping):
+            raise DerivationError('outputs= takes vectors by name, as in {"z": C * x(t)}')
+        named = {checked_name(name): vector for name, vector in (outputs or {}).items()}
+        vectors = [successor, *named.values()]
+        if not all(isinstance(vector, Vector) for vector in vectors):
+            raise DerivationError("the right side and each output must be a sum of terms such as A * x(t)")
+        if successor.rows != (n,):
+            raise ShapeError(f"the right side {successor} must have the size n of the state")
+        self._set(advanced=advanced, successor=successor, outputs=named, optional=tuple(optional), gains={})
+        self._set(matrices=equation.matrices_in(vectors), delays=equation.delays_in(vectors))
+        self._require_well_formed()
+
+    def _require_well_formed(self) -> None:
+        for vector in self.vectors:
+            equation.require_supported(vector, self.now)
+        if Sample(dx, t) in self.successor.parts:
+            raise DerivationError("dx(t) may stand on the right side only with a delay; solve the equation for it")
+        if n not in self.dimensions:
+            raise DerivationError("the equation needs a matrix from data(), which gives the size n of the state")
+        for matrix in self.optional:
+            if matrix not in self.matrices:
+                raise DerivationError(f"{matrix} is optional, but is not a matrix of the equation or of an output")
+        for item in self.delays:
+            if self.continuous and item.value.is_integer:
+                raise DerivationError(f"the delay {item.value} is a whole number, and time is continuous")
+        self._require_constant_rates()
+        self.requirements()  # refuses a term that lies in the future
+
+    def _set(self, **fields: Any) -> None:
+        vars(self).update(fields)
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy with other values for some fields. That of a preset keeps its names, such as `h1`."""
+        other = copy.copy(self)
+        other._set(**fields)
+        return other
 
     @property
     def continuous(self) -> bool:
-        return self.time == "continuous"
+        return self.advanced == dx(t)
+
+    @property
+    def time(self) -> str:
+        return "continuous" if self.continuous else "discrete"
 
     @property
     def now(self) -> Scalar:
         return t if self.continuous else k
 
     @property
-    def advanced(self) -> Vector:
-        """The left side of the dynamics."""
-        return dx(t) if self.continuous else x(k + 1)
+    def vectors(self) -> tuple[Vector, ...]:
+        """The right side, the outputs, and the vectors of a supply rate that the template wrote."""
+        return (self.successor, *self.outputs.values(), *(term.vector for term in self.goal.supply or ()))
 
     @property
-    def change_name(self) -> str:
-        """What `difference` is called."""
-        if self.continuous:
-            name = "dV/dt" + f" + {signed_sum([(2 * self.decay, 'V(t)')])}" * self.decays
-        else:
-            name = "V(k+1) - " + signed_sum([(self.decay, "V(k)")])
-        return name + " - supply" * (self.l2_gain is not None)
+    def inputs(self) -> tuple[Signal, ...]:
+        return equation.inputs_in([self.successor, *self.outputs.values()])
 
     @property
-    def decays(self) -> bool:
-        """Whether a decay rate is to be proved."""
-        return bool(self.decay != (0 if self.continuous else 1))
+    def dimensions(self) -> tuple[Scalar, ...]:
+        return equation.dimensions_in(self.matrices)
 
     @property
-    def varies(self) -> bool:
-        """Whether the delay may change from one step to the next."""
-        return self.delay_kind == "varying"
+    def settings(self) -> tuple[Scalar, ...]:
+        return (*self.parameters, *(setting for item in self.delays for setting in item.settings))
 
     @property
     def varying(self) -> tuple[Delay, ...]:
-        return self.delays if self.varies else ()
+        return tuple(item for item in self.delays if item.varies)
 
     @property
     def moving(self) -> tuple[Scalar, ...]:
@@ -112,155 +164,164 @@ class System:
         return not value.free_symbols.isdisjoint(self.moving)
 
     @property
+    def neutral_terms(self) -> dict[Scalar, Matrix]:
+        """The matrix of each delayed derivative, by its lag. An integral of dx is none, as parts reduce it to x."""
+        parts = self.successor.parts.items()
+        return {sample.lag: matrix for sample, matrix in parts if sample.signal == dx and not sample.ranges}
+
+    @property
     def coefficients(self) -> list[Any]:
-        """The time-varying scalars of the dynamics."""
+        """The time-varying scalars of the equation."""
         values = (value for matrix in self.successor.parts.values() for value in matrix.entries.values())
         return sorted({item.func for value in values for item in occurrences(value)}, key=str)
 
     @property
-    def supply(self) -> Functional:
-        """What V may grow by: gamma^2 |w|^2 - |z|^2 for an l2 gain, with z = C x + D w."""
-        if self.l2_gain is None:
-            return Functional()
-        return quad(eye(m), w(self.now)).__mul__(self.l2_gain**2) - quad(eye(p), _C * x(self.now) + _D * w(self.now))
+    def perturbation(self) -> Vector | None:
+        """The part of the right side that holds unknown coefficients."""
+        parts = [(sample, matrix.map(_unknown_part)) for sample, matrix in self.successor.parts.items()]
+        found = Vector.collect(self.successor.rows, parts)
+        return found if found.parts else None
 
-    def later(self, functional: Functional) -> Functional:
-        """V(k+1), with the delay h(k) left as it is."""
-        return Functional(tuple(replace(term, weight=one_step_on(term.weight)) for term in functional.subs({k: k + 1})))
+    @property
+    def decay(self) -> Scalar:
+        """That of the goal, or else the one that stands for plain stability."""
+        plain = ZERO if self.continuous else ONE
+        return plain if self.goal.decay is None else self.goal.decay
+
+    @property
+    def decays(self) -> bool:
+        """Whether a decay rate is to be proved."""
+        return bool(self.decay != (0 if self.continuous else 1))
+
+    @property
+    def supply(self) -> Functional:
+        """What V may grow by."""
+        if self.goal.gain is None:
+            return self.goal.supply or Functional()
+        return gain_supply(self.goal.gain, (signal(self.now) for signal in self.inputs), self.outputs.values())
 
     def difference(self, functional: Functional) -> Functional:
         """V(k+1) - decay V(k) - supply, or dV/dt + 2 decay V - supply, with nothing cancelled yet."""
-        if self.continuous:
-            return derivative(functional, self.following) + functional.__mul__(2 * self.decay) - self.supply
-        later = self.later(functional).subs(self.following)
-        return later - functional.__mul__(self.decay) - self.supply
+        change: Functional = change_along(self, functional)
+        return change
 
-    def closed_loop(self, K: Matrix, Kd: Matrix | None = None) -> System:
+    @property
+    def change_name(self) -> str:
+        """What the quantity that a derivation bounds is called."""
+        if self.continuous:
+            name = f"dV/dt + {signed_sum([(2 * self.decay, 'V(t)')])}" if self.decays else "dV/dt"
+        else:
+            name = f"V(k+1) - {signed_sum([(self.decay, 'V(k)')])}"
+        return f"{name} - supply" if self.goal.forced else name
+
+    @property
+    def domain(self) -> Domain:
+        """The values of the scalars for which the equation makes sense."""
+        return Domain((*self._bounds.facts, *self.requirements()))
+
+    @property
+    def _bounds(self) -> Domain:
+        gaps = [gap for d in self.varying for gap in (d.high - d.low, d.value - d.low, d.high - d.value)]
+        greatest = [item.rate.greatest for item in self.varying if item.rate.greatest is not None]
+        least = [-item.rate.least for item in self.varying if item.rate.least is not None]
+        return Domain().given(*gaps, *dict.fromkeys([*greatest, *least]))
+
+    def requirements(self) -> dict[Fact, str]:
+        """The conditions on the settings that the terms bring, each with its reason."""
+        needed = equation.requirements_of(self.vectors, self.delays, self._bounds)
+        for lag in self.neutral_terms:
+            if rate := greatest_rate(lag, self.delays):
+                if self._bounds.nonnegative(rate - 1):
+                    raise DerivationError(f"the lag of {dx(t - lag)} may grow at the rate {rate}; that must be below 1")
+                needed[Fact(canonical(1 - rate), strict=True)] = f"so that the time of {dx(t - lag)} advances"
+        return needed
+
+    def plus(self, term: Vector) -> Self:
+        """The system with more terms on its right side, such as ``An * dx(t - h)``."""
+        known = {symbol for item in self.delays for symbol in (item.value, *item.settings)}
+        system = self.changed(
+            successor=self.successor + term,
+            matrices=tuple(dict.fromkeys((*self.matrices, *equation.matrices_in([term])))),
+            delays=(*self.delays, *(item for item in equation.delays_in([term]) if item.value not in known)),
+        )
+        system._require_well_formed()
+        return system
+
+    def with_rate(self, rate: Any) -> Self:
+        """The system with a bound on the derivative of its varying delays, or with a lower and an upper one."""
+        if not (self.continuous and self.varying):
+            raise DerivationError("a bound on the rate is for a varying delay in continuous time")
+        system = self.changed(delays=tuple(d.with_rate(Rate.of(rate)) if d.varies else d for d in self.delays))
+        system._require_constant_rates()
+        return system
+
+    def _require_constant_rates(self) -> None:
+        if any(self.moves(bound) for item in self.varying for bound in item.rate if bound is not None):
+            raise DerivationError("the bounds on the rate are constants around zero, as in rate=(-mu1, mu2)")
+
+    def closed_loop(self, K: Matrix, Kd: Matrix | None = None) -> Self:
         """The system under the input B u(k), with u(k) = K x(k) + Kd x(k - h) and gains that are to be found."""
         self._require_discrete("closed_loop")
-        if self.transposed or self.gains or self.kind != "polytope" or (Kd and self.delay_kind == "none"):
+        if self.transposed or self.gains or self.stacking != VERTICES or (Kd and not self.delays):
             raise DerivationError("close the loop once, first, on a system that is not periodic; Kd needs a delay")
-        Kd = zeros(m, n) if Kd is None else Kd
-        successor = self.successor + _B * K * x(k) + _B * Kd * x(k - delay)
-        return self._changed(successor=successor, matrices=(*self.matrices, _B), gains={"K": K, "Kd": Kd})
+        successor = self.successor + B * K * x(k)
+        if Kd:
+            successor += B * Kd * x(k - self.delays[0].value)
+        matrices = tuple(dict.fromkeys((*self.matrices, B)))
+        return self.changed(successor=successor, matrices=matrices, gains={"K": K, "Kd": Kd or zeros(m, n)})
 
-    def dual(self) -> System:
+    def dual(self) -> Self:
         """The system with its matrices transposed. `derive` accepts it only where its stability carries over."""
         self._require_discrete("dual")
+        if self.inputs:
+            raise DerivationError("dual() is for a system with no inputs")
         parts = {sample: matrix.T for sample, matrix in self.successor.parts.items()}
-        return self._changed(successor=Vector(self.successor.rows, parts), transposed=not self.transposed)
+        return self.changed(successor=Vector(self.successor.rows, parts), transposed=not self.transposed)
 
-    def periodic(self) -> System:
+    def periodic(self) -> Self:
         """The system with matrices that repeat with a known period. Its inequalities are imposed at every step."""
         self._require_discrete("periodic")
-        if self.kind != "polytope" or self.gains:
+        if self.stacking != VERTICES or self.gains:
             raise DerivationError("only a system with no unknown gains can be made periodic, and only once")
-        return self._changed(kind="periodic")
+        return self.changed(stacking=PERIOD)
 
-    def perturbed(self, term: Vector) -> System:
+    def perturbed(self, term: Vector) -> Self:
         """The system with a multiple of bounded coefficients, such as ``c(k) * x(k)``, added to x(k+1)."""
         self._require_discrete("perturbed")
-        values = [value for matrix in term.parts.values() for value in matrix.entries.values()]
         known = {symbol for matrix in self.matrices for symbol in matrix.symbols}
-        valid = all(
-            occurrences(monomial) and all(item.bound is not None for item in occurrences(monomial))
-            for value in values
-            for monomial, _ in by_monomial(value)
-        )
-        if not valid or any(not known.issuperset(matrix.symbols) for matrix in term.parts.values()):
-            raise DerivationError(f"each part of {term} must be a coefficient() times matrices of the system")
+        for matrix in term.parts.values():
+            if matrix.map(_unknown_part) != matrix or not known.issuperset(matrix.symbols):
+                raise DerivationError(f"each part of {term} must be a coefficient() times matrices of the system")
         if any(sample.ranges or not self.domain.nonnegative(sample.lag) for sample in term.parts):
             raise DerivationError(f"the perturbation {term} may hold only single samples of the past")
-        return self._changed(successor=self.successor + term, perturbation=term + (self.perturbation or 0))
-
-    def with_goals(self, decay: Scalar, l2_gain: Scalar) -> System:
-        """The system with a decay rate to prove, and with a disturbance if there is an l2 gain to prove."""
-        decay = self.decay if decay is None else as_scalar(decay)
-        if l2_gain is None:
-            return self._changed(decay=decay)
-        if self.kind == "averaging":
-            raise DerivationError("a system in the form for averaging has no disturbance, and so no l2 gain")
-        matrices = tuple(dict.fromkeys((*self.matrices, _B, _C, _D)))
-        return self._changed(
-            decay=decay, l2_gain=l2_gain, successor=self.successor + _B * w(self.now), matrices=matrices
-        )
-
-    def with_rate(self, rate: Any) -> System:
-        """The system with an upper bound on the derivative of its delays, or with a lower and an upper one."""
-        if not (self.continuous and self.varies):
-            raise DerivationError("a bound on the rate is for a varying delay in continuous time")
-        low, high = map(as_scalar, rate) if isinstance(rate, tuple) and len(rate) == 2 else (None, as_scalar(rate))
-        if self.moves(high) or (low is not None and (self.moves(low) or (low.is_nonnegative and low != 0))):
-            raise DerivationError("the bounds on the rate are constants around zero, as in rate=(-mu1, mu2)")
-        domain = self.domain.given(high, *([] if low is None else [-low]))
-        return self._changed(rate_bounds=(low, high), domain=domain)
+        return self.changed(successor=self.successor + term)
 
     def _require_discrete(self, method: str) -> None:
         if self.continuous:
             raise DerivationError(f"{method}() is for discrete time")
 
-    def _changed(self, **changes: Any) -> System:
-        return System(**{item.name: getattr(self, item.name) for item in fields(System)} | changes)
-
     def __str__(self) -> str:
-        now, kind, (low, high) = self.now, "function" if self.continuous else "sequence", self.rate_bounds
-        notes = [
-            f"{d.value} = {d.value}({now}) is any {kind} with {d.low} <= {d.value}({now}) <= {d.high}"
-            + f" and {f'{low} <= ' * (low is not None)}{d.following} = d{d.value}/dt <= {high}" * (high is not None)
-            for d in self.varying
-        ]
-        notes += ["the matrices are those of step k of a period"] * (self.kind == "periodic")
+        notes = [self._spell_delay(item) for item in self.varying]
+        if self.stacking.remark:
+            notes.append(self.stacking.remark)
         notes += [f"|{item.name}(k)| <= {item.bound}" for item in self.coefficients if item.bound is not None]
-        return f"{self.advanced} = {self.successor}" + (f", where {' and '.join(notes)}" if notes else "")
+        notes += [f"the input {signal.name} is zero" for signal in self.idle_inputs]
+        text = f"{self.advanced} = {self.successor}"
+        return f"{text}, where {' and '.join(notes)}" if notes else text
+
+    def _spell_delay(self, item: Delay) -> str:
+        kind, present = "function" if self.continuous else "sequence", f"{item.value}({self.now})"
+        text = f"{item.value} = {present} is any {kind} with {item.low} <= {present} <= {item.high}"
+        if item.rate.greatest is None:
+            return text
+        least = "" if item.rate.least is None else f"{item.rate.least} <= "
+        return f"{text} and {least}{item.following} = d{item.value}/dt <= {item.rate.greatest}"
 
 
-def _linear(delays: tuple[Delay, ...], settings: tuple[Scalar, ...], domain: Domain, kind: Any, time: str) -> System:
-    now, decay = (t, ZERO) if time == "continuous" else (k, ONE)
-    successor = sum((item.matrix * x(now - item.value) for item in delays), _A * x(now))
-    matrices = (_A, *(item.matrix for item in delays))
-    return System(successor, matrices, settings, domain, kind, delays, decay=decay, time=time)
-
-
-class VaryingDelay(System):
-    """x(k+1) = A x(k) + Ad x(k - h(k)), with 0 <= h1 <= h(k) <= h2 and no limit on how fast h(k) changes.
-
-    Parameters
-    ----------
-    count
-        Above 1, the terms Ad2 x(k - g(k)), Ad3 x(k - f(k)) and Ad4 x(k - d(k)) follow; see `delays`.
-    time
-        With "continuous", the system is dx/dt = A x(t) + Ad x(t - h(t)).
-    rate
-        In continuous time, a bound mu for dh/dt <= mu, or a pair of a lower and an upper bound.
-    """
-
-    A, Ad = _A, _Ad
-    h = property(lambda self: self.delays[0])
-    h1 = property(lambda self: self.delays[0].low)
-    h2 = property(lambda self: self.delays[0].high)
-
-    def __init__(self, count: int = 1, *, time: str = "discrete", rate: Any = None) -> None:
-        delays = first_delays(count, time)
-        domain = Domain().given(*(gap for d in delays for gap in (d.high - d.low, d.value - d.low, d.high - d.value)))
-        plain = _linear(delays, tuple(end for d in delays for end in (d.low, d.high)), domain, "varying", time)
-        super().__init__(**vars(plain if rate is None else plain.with_rate(rate)))
-
-
-class ConstantDelay(System):
-    """x(k+1) = A x(k) + Ad x(k - h), with a known constant delay h >= 0. The arguments are those of `VaryingDelay`."""
-
-    A, Ad = _A, _Ad
-    h = property(lambda self: self.delays[0].value)
-
-    def __init__(self, count: int = 1, *, time: str = "discrete") -> None:
-        delays = first_delays(count, time)
-        super().__init__(**vars(_linear(delays, tuple(item.value for item in delays), Domain(), "constant", time)))
-
-
-class NoDelay(System):
-    """x(k+1) = A x(k), or with ``time="continuous"`` dx/dt = A x(t)."""
-
-    A = _A
-
-    def __init__(self, *, time: str = "discrete") -> None:
-        super().__init__(**vars(_linear(first_delays(1, time)[:0], (), Domain(), "none", time)))
+def _unknown_part(value: Scalar) -> Scalar:
+    """The monomials of a scalar whose coefficients are all unknown and bounded."""
+    total = ZERO
+    for monomial, share in by_monomial(value):
+        if (found := occurrences(monomial)) and all(item.bound is not None for item in found):
+            total += share * monomial
+    return total

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol
 
 from ..algebra.scalars import Scalar
-from ..dynamics.systems import System
+from ..dynamics.systems import Dynamics
 from ..language.functional import Functional
 from ..language.inequality import Coincidence, Scope
 from ..language.signals import k
@@ -26,11 +26,11 @@ class NormalForm(Protocol):
 
 
 class Calculus(NamedTuple):
-    opening: Callable[[Functional, System], Iterable[Step]]
+    opening: Callable[[Functional, Dynamics], Iterable[Step]]
     normal_form: Callable[[Functional], NormalForm]
     cutting: str
     """The title of the step to the normal form."""
-    system_lags: Callable[[System], Iterable[Scalar]]
+    system_lags: Callable[[Dynamics], Iterable[Scalar]]
     anchor: Callable[[Scalar], Scalar]
     """The lag at which windows are cut for a given one."""
     first_lemmas: tuple[Lemma, ...]
@@ -38,7 +38,7 @@ class Calculus(NamedTuple):
     coincidences: Callable[[Augmented, Scope], Iterable[Coincidence]]
 
 
-def _discrete_lags(system: System) -> list[Scalar]:
+def _discrete_lags(system: Dynamics) -> list[Scalar]:
     earlier = system.successor.subs({k: k - system.lookback})
     return [*difference.lags_of(system.successor), *difference.lags_of(earlier)]
 

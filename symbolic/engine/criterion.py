@@ -12,13 +12,17 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar, canonical
 from ..algebra.variables import scalar_count
 from ..algebra.words import Symbol
-from ..dynamics.systems import System
+from ..dynamics.delays import Delay
+from ..dynamics.systems import Dynamics
 from ..errors import DerivationError
+from ..hooks import as_mathematics, as_text
 from ..language.coefficients import Peak
 from ..language.domain import Domain, Fact
 from ..language.functional import Functional
 from ..language.inequality import Inequality
 from .augmented import Augmented
+from .change import change
+from .neutral import SideCondition
 from .rewrite import Transformed
 from .steps import Step
 
@@ -49,7 +53,7 @@ class Criterion:
     """What `derive` returns. If all `inequalities` hold, the system is exponentially stable."""
 
     functional: Functional
-    system: System
+    system: Dynamics
     domain: Domain
     settings: tuple[Scalar, ...]
     defaults: Mapping[Scalar, Scalar]
@@ -65,6 +69,8 @@ class Criterion:
     recipe: Mapping[str, Any] = field(default_factory=dict, compare=False)
     """The other arguments of `derive`."""
     options: Mapping[str, int] = field(default_factory=dict)
+    side_conditions: tuple[SideCondition, ...] = ()
+    """What the terms of the equation need beside the bound on V. Their inequalities are among `inequalities`."""
 
     @property
     def derived(self) -> bool:
@@ -73,7 +79,7 @@ class Criterion:
 
     @property
     def difference(self) -> Functional:
-        return self.system.difference(self.functional)
+        return change(self.functional, self.system)
 
     @property
     def data(self) -> tuple[Symbol, ...]:
@@ -101,6 +107,39 @@ class Criterion:
         return tuple(fact for fact in dict.fromkeys(written) if fact.value.is_Symbol or not Domain().proves(fact))
 
     @property
+    def assumptions(self) -> tuple[Fact, ...]:
+        """The requirements that go beyond the signs of the settings and the order of a delay's bounds."""
+        plain = {Fact(item.high - item.low) for item in self.system.varying}
+        return tuple(fact for fact in self.requirements if fact not in plain and not fact.value.is_Symbol)
+
+    def spell_requirement(self, fact: Fact) -> str:
+        """A requirement, with its reason if a term of the equation brought it."""
+        reasons = self.system.requirements()
+        for item in self.held_still:
+            reasons[Fact(item.low - item.high)] = (
+                f"a neutral term needs a constant delay, or else a bound below 1 on d{item.value}/dt such as rate=0.5"
+            )
+        return f"{fact} ({reasons[fact]})" if fact in reasons else str(fact)
+
+    @property
+    def held_still(self) -> tuple[Delay, ...]:
+        """The delays that have a bound on their rate only because their two bounds are assumed to be equal."""
+        declared = self.recipe.get("along", self.system).delays
+        return tuple(item for item in self.system.delays if item not in declared)
+
+    @property
+    def takes_rate(self) -> bool:
+        """Whether it can be derived again with a bound on the derivative of its delays."""
+        unbounded = [item.rate.greatest is None or item in self.held_still for item in self.system.varying]
+        return self.derived and self.system.continuous and bool(unbounded) and all(unbounded)
+
+    @property
+    def signs(self) -> tuple[Inequality, ...]:
+        """The conditions on the variables alone, under which each step of the proof holds."""
+        in_cases = (condition for case in self.cases for condition in case.conditions)
+        return (*self.positivity, *in_cases, *(sign for item in self.side_conditions for sign in item.signs))
+
+    @property
     def hypotheses(self) -> tuple[Fact, ...]:
         """The requirements that stem from a parameter which `where=` computes, such as eps theta < 1 from alpha > 0."""
         signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in self.definitions)
@@ -124,11 +163,7 @@ class Criterion:
         raise DerivationError(f"the criterion has no {name}; it has {', '.join(symbols | inequalities)}")
 
     def __repr__(self) -> str:
-        from ..printing.report import report
-
-        return report(self)
+        return as_text(self)
 
     def _repr_markdown_(self) -> str:
-        from ..printing.notebook import theorem
-
-        return theorem(self)
+        return as_mathematics(self)

@@ -14,7 +14,7 @@ from ..language.signals import Vector
 
 @dataclass(frozen=True)
 class Order:
-    """One increasing chain of lags for each delay. All chains start at 0, and are not compared with each other."""
+    """Increasing chains of lags, as a rule one a delay. All start at 0, and they are not compared with each other."""
 
     chains: tuple[tuple[Scalar, ...], ...]
     continuous: bool = False
@@ -35,8 +35,8 @@ class Order:
 
     def cut(self, weights: Mapping[Scalar, Scalar]) -> Iterator[tuple[Scalar, Scalar, Scalar]]:
         """From totals that run from lag 0 to each lag, with their weights, to (near, far, weight) for each window."""
-        for unknown in weights.keys() - set(self.lags):
-            raise DerivationError(f"cannot place the lag {unknown} in {self}")
+        if unknown := weights.keys() - set(self.lags):
+            raise DerivationError(f"cannot place the lag {min(map(str, unknown))} in {self}")
         for chain in self.chains:
             for place, (near, far) in enumerate(pairwise(chain), start=1):
                 if (weight := canonical(sum((weights.get(lag, ZERO) for lag in chain[place:]), ZERO))) != 0:

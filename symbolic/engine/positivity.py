@@ -14,11 +14,6 @@ from ..language.inequality import Inequality, positive
 from ..language.signals import Range
 
 
-def over_ranges(domain: Domain, ranges: Sequence[Range]) -> Domain:
-    """The domain together with the limits of the indices."""
-    return domain.given(*(gap for index, first, last in ranges for gap in (index - first, last - index)))
-
-
 def positive_weight(weight: Matrix) -> tuple[Inequality, ...]:
     """Conditions that make a weight positive semidefinite: X > 0 for L' X L, and the weight itself > 0 otherwise."""
     terms = factor(weight, str(weight))
@@ -34,7 +29,7 @@ def positivity_conditions(functional: Functional, domain: Domain) -> list[Inequa
     conditions: list[Inequality] = []
     for term in functional:
         _require_defined(term, domain)
-        if not over_ranges(domain, term.ranges).nonnegative(term.coefficient):
+        if not domain.inside(term.ranges).nonnegative(term.coefficient):
             raise DerivationError(f"{term}: the functional must be positive, but {term.coefficient} may be negative")
         if not all(term.weight[row, row] for row in range(len(term.weight.rows))):
             raise DerivationError(f"{term}: the functional must be positive; put a cross term into one block weight")
@@ -44,18 +39,18 @@ def positivity_conditions(functional: Functional, domain: Domain) -> list[Inequa
 
 def _require_defined(term: Quadratic, domain: Domain) -> None:
     _require_forward(term.ranges, domain, term)
-    inside = over_ranges(domain, term.ranges)
+    inside = domain.inside(term.ranges)
     require_finite([term.coefficient, *term.weight.entries.values()], domain, term)
     for sample, matrix in term.vector.parts.items():
         _require_forward(sample.ranges, inside, term)
         require_finite(matrix.entries.values(), domain, term)
-        if not over_ranges(inside, sample.ranges).nonnegative(sample.lag):
+        if not inside.inside(sample.ranges).nonnegative(sample.lag):
             raise DerivationError(f"{term}: {sample} may lie in the future, and V may use only the past")
 
 
 def _require_forward(ranges: Sequence[Range], domain: Domain, term: Quadratic) -> None:
     for depth, limits in enumerate(ranges):
-        if not over_ranges(domain, ranges[depth + 1 :]).nonnegative(limits.length):
+        if not domain.inside(ranges[depth + 1 :]).nonnegative(limits.length):
             raise DerivationError(
                 f"{term}: {limits} may run backwards, since its length {limits.length} may be negative; "
                 "correct the limits, or narrow the parameters with assume=[...]"

@@ -65,6 +65,6 @@ def linearised(inequality: Inequality) -> Inequality:
 def chosen(inequalities: Sequence[Inequality], names: Sequence[str]) -> list[Inequality]:
     """The inequalities with the given names, or all of them."""
     known = [inequality.name for inequality in inequalities]
-    for name in (name for name in names if name not in known):
-        raise DerivationError(f"there is no inequality named {name}; there are {', '.join(known)}")
+    if unknown := [name for name in names if name not in known]:
+        raise DerivationError(f"there is no inequality named {unknown[0]}; there are {', '.join(known)}")
     return [inequality for inequality in inequalities if not names or inequality.name in names]

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Literal, Protocol
 
 from ..algebra.scalars import Scalar
-from ..dynamics.systems import System
+from ..dynamics.systems import Dynamics
 from ..language.coefficients import Peak
 from ..language.domain import Domain
 from ..language.functional import Functional
@@ -43,15 +43,26 @@ def rewritten(title: str, difference: Functional, rule: Callable[[Vector], Vecto
     return Step(title, before, "=", after, holds_dynamics=True)
 
 
+class Names(set[str]):
+    """The names that are in use in one derivation."""
+
+    def fresh(self, stem: str) -> str:
+        """Reserve a name for a new variable or inequality: the stem, or the stem with a number."""
+        candidates = (stem if number == 1 else f"{stem}{number}" for number in count(1))
+        name = next(candidate for candidate in candidates if candidate not in self)
+        self.add(name)
+        return name
+
+
 @dataclass(frozen=True)
 class Context:
     """What a lemma may know: the system, the parameters and the order of the lags in this case, the names in use."""
 
-    system: System
+    system: Dynamics
     domain: Domain
     order: Order
     every_delay: bool = False
-    names: set[str] = field(default_factory=set)
+    names: Names = field(default_factory=Names)
 
     @property
     def relaxed(self) -> tuple[Scalar, ...]:
@@ -64,10 +75,7 @@ class Context:
 
     def fresh(self, stem: str) -> str:
         """Reserve a name for a new variable or inequality: the stem, or the stem with a number."""
-        candidates = (stem if number == 1 else f"{stem}{number}" for number in count(1))
-        name = next(candidate for candidate in candidates if candidate not in self.names)
-        self.names.add(name)
-        return name
+        return self.names.fresh(stem)
 
 
 class Lemma(Protocol):

@@ -51,11 +51,11 @@ class Peak:
 
     @property
     def symbol(self) -> Scalar:
-        names = (f"{function.name}{f'p{shift}' * bool(shift)}" for function, shift in self.factors)
+        names = (f"{function.name}p{shift}" if shift else function.name for function, shift in self.factors)
         return sp.Symbol("H_" + "_".join(names), nonnegative=True)
 
     def __str__(self) -> str:
-        product = " ".join(f"{function.name}(k{f'+{shift}' * bool(shift)})" for function, shift in self.factors)
+        product = " ".join(f"{c.name}(k+{shift})" if shift else f"{c.name}(k)" for c, shift in self.factors)
         return f"{self.symbol} = max over k of ({product})^2"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -52,6 +52,10 @@ class Domain:
     def given(self, *values: Scalar) -> Domain:
         """The part of the domain where the values are non-negative."""
         return Domain((*self.facts, *(Fact(canonical(value)) for value in values)))
+
+    def inside(self, ranges: Iterable[tuple[Scalar, Scalar, Scalar]]) -> Domain:
+        """The domain together with the limits (index, first, last) of sums or integrals."""
+        return self.given(*(gap for index, first, last in ranges for gap in (index - first, last - index)))
 
     def is_empty(self) -> bool:
         return _contradictory(self.facts)
@@ -111,7 +115,9 @@ class Domain:
                 if opposite.is_Mul or not self.proves(Fact(opposite, strict)):
                     return False
                 sign = -sign
-        return sign == 1
+        # A factor that the facts hold at zero has been counted as non-negative, and makes the product zero.
+        zero = (part.is_Add and self.nonnegative(part) and self.nonnegative(-part) for part in value.args)
+        return sign == 1 or (not strict and any(zero))
 
 
 class _Row(NamedTuple):

@@ -13,6 +13,7 @@ from ..algebra.matrix import Matrix, bmat
 from ..algebra.scalars import ONE, ZERO, Scalar, as_scalar, canonical, is_scalar, signed_sum
 from ..algebra.terms import require_symmetric
 from ..errors import DerivationError, ShapeError
+from ..hooks import as_mathematics
 from .signals import Range, Vector, col, is_continuous, k, refuse_capture, spell_summed, t, unbound, whole_number
 
 
@@ -106,12 +107,11 @@ class Functional:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Scalar) -> Functional:
-        return self.__mul__(1 / as_scalar(other))
+        quotient: Functional = self * (1 / as_scalar(other))
+        return quotient
 
     def _repr_latex_(self) -> str:
-        from ..printing import layout
-
-        return f"$${' '.join(layout.terms(self, None))}$$"
+        return as_mathematics(self)
 
     def __repr__(self) -> str:
         return self.spell()

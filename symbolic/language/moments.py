@@ -28,4 +28,4 @@ def moments(signal: Signal, first: Scalar, last: Scalar, count: int) -> list[Vec
         (continuous if real else discrete).legendre,
     )
     weights = (legendre(degree, time - first, last - first + int(not real)) for degree in range(count))
-    return [total(signal(time).__rmul__(weight), (time, first, last)) for weight in weights]
+    return [total(signal(time) * weight, (time, first, last)) for weight in weights]

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, eye, zeros
-from ..algebra.scalars import Scalar, as_scalar, canonical, factored, is_scalar, signed_sum
-from ..algebra.variables import n
-from ..algebra.words import Sizes, spell
+from ..algebra.scalars import Scalar, as_scalar, canonical, checked_name, factored, is_scalar, signed_sum
+from ..algebra.variables import m, n
+from ..algebra.words import Sizes, partition, spell
 from ..errors import DerivationError, ShapeError
 
 k = sp.Symbol("k", integer=True)
@@ -75,8 +75,9 @@ def spell_sums(ranges: tuple[Range, ...]) -> str:
 
 def refuse_capture(ranges: Iterable[Range], symbols: Iterable[Scalar]) -> None:
     """Refuse a symbol that comes from outside a sum and has the name of its index."""
-    for symbol in {limits.variable for limits in ranges}.intersection(symbols):
-        raise DerivationError(f"the index {symbol} is used outside its own sum; give each nested sum its own index")
+    if captured := {limits.variable for limits in ranges}.intersection(symbols):
+        name = min(map(str, captured))
+        raise DerivationError(f"the index {name} is used outside its own sum; give each nested sum its own index")
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,9 @@ class Signal:
 def whole_number(value: object, what: str) -> Scalar:
     exact = canonical(as_scalar(value).replace(sp.Mod, lambda a, b: a - b * sp.floor(a / b)))
     if not exact.is_integer:
-        raise DerivationError(f"{what} must be a whole number, got {exact}; write (h1 + h2) // 2 for a midpoint")
+        real = sorted(str(symbol) for symbol in exact.free_symbols if not symbol.is_integer)
+        hint = f"declare {real[0]} with integer=True" if real else "write (h1 + h2) // 2 for a midpoint"
+        raise DerivationError(f"{what} must be a whole number, got {exact}; {hint}")
     return exact
 
 
@@ -105,6 +108,19 @@ x = Signal("x", n)
 
 dx = Signal("dx", n)
 """Its derivative, in continuous time."""
+
+
+def dimension(name: str) -> Scalar:
+    """A size of the template's own, which is read from the system's matrices: ``data("H", n, dimension("q"))``."""
+    return sp.Symbol(checked_name(name), integer=True, positive=True)
+
+
+def signal(name: str, size: object = m) -> Signal:
+    """An input of the system, by default with m entries. Call it with the present time: ``w(t)``."""
+    blocks = partition(size)
+    if checked_name(name) in (x.name, dx.name) or len(blocks) > 1:
+        raise DerivationError(f"the input {name} needs a name other than x and dx, and one dimension as its size")
+    return Signal(name, blocks[0])
 
 
 @dataclass(frozen=True)
@@ -187,7 +203,10 @@ class Vector:
         return self + -other
 
     def __mul__(self, other: Scalar) -> Vector:
-        return self.__rmul__(other) if is_scalar(other) else NotImplemented
+        if not is_scalar(other):
+            return NotImplemented
+        product: Vector = eye(self.rows) * other @ self
+        return product
 
     def __rmul__(self, other: Any) -> Vector:
         if is_scalar(other):
@@ -202,7 +221,8 @@ class Vector:
     __rmatmul__ = __rmul__
 
     def __truediv__(self, other: Scalar) -> Vector:
-        return self.__rmul__(1 / as_scalar(other))
+        quotient: Vector = self * (1 / as_scalar(other))
+        return quotient
 
     def __repr__(self) -> str:
         return spell_stack(self.rows, self.parts)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix
-from ..engine.positivity import over_ranges, positive_weight
+from ..engine.positivity import positive_weight
 from ..engine.steps import Context, Step
 from ..language.functional import Functional
 
@@ -24,7 +24,7 @@ class Discard:
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
         for term in difference:
             chosen = term.ranges and (not self.on or term.weight in self.on)
-            if chosen and over_ranges(context.domain, term.ranges).nonnegative(-term.coefficient):
+            if chosen and context.domain.inside(term.ranges).nonnegative(-term.coefficient):
                 yield Step(
                     "A negative sum is discarded", Functional((term,)), "<=", Functional(), positive_weight(term.weight)
                 )

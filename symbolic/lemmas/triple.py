@@ -44,7 +44,7 @@ def _bound(term: Quadratic, context: Context) -> Iterator[Step]:
         for shift in (0, 1):  # a weight that starts from 0 has its ramp on a window that is one step shorter
             rest, length = canonical(weight - sign * slope * (ramp - shift)), limits.length - shift
             if context.domain.nonnegative(sign * slope) and context.domain.nonnegative(rest):
-                mean = Sum(term.vector.__rmul__((ramp - shift) / (limits.length + 1)), limits)
+                mean = Sum(term.vector * ((ramp - shift) / (limits.length + 1)), limits)
                 exact = ratio(2 * (limits.length + 1) ** 2, length * (length + 1))
                 gain = 2 if context.varies(length) else exact
                 after = Functional.collect(

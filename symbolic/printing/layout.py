@@ -22,7 +22,7 @@ def _arguments(inequality: Inequality) -> list[Span]:
 def _called(inequality: Inequality, values: Iterable[Scalar] | None = None) -> str:
     """The brackets after the name of an inequality that depends on delays."""
     values = [span.delay for span in _arguments(inequality)] if values is None else list(values)
-    return f"({', '.join(map(tex.scalar, values))})" * bool(values)
+    return f"({', '.join(map(tex.scalar, values))})" if values else ""
 
 
 def _title(inequality: Inequality) -> str:
@@ -78,10 +78,11 @@ def blocks(inequality: Inequality) -> Iterator[tuple[str, list[str]]]:
     for r, c in _named(inequality):
         lines = [""]
         for piece in tex.block_pieces(matrix[r, c]):
-            lines += [""] * (bool(lines[-1]) and tex.width(lines[-1] + piece) > tex.LINE_WIDTH)
+            if lines[-1] and tex.width(lines[-1] + piece) > tex.LINE_WIDTH:
+                lines.append("")
             lines[-1] += f" {piece}"
         first = lines[0].strip().removeprefix("+ ") or f"0_{{{tex.size(matrix.rows[r : r + 1])}}}"
-        argument = _called(inequality) * (size > _MOST_COLUMNS and r == c == 0)
+        argument = _called(inequality) if size > _MOST_COLUMNS and r == c == 0 else ""
         yield tex.name(_title(inequality), r + 1, c + 1) + argument, [first, *(line.strip() for line in lines[1:])]
 
 

@@ -24,16 +24,21 @@ def _paragraphs(criterion: Criterion) -> Iterator[str]:
     )
     if criterion.derived:
         spans = (" \\le ".join(map(tex.scalar, (item.low, item.value, item.high))) for item in system.varying)
-        rates = zip(("\\ge", "\\le"), system.rate_bounds, strict=True)
         limits = [
-            f"{tex.scalar(d.following)} {sign} {tex.scalar(b)}"
-            for sign, b in rates
-            if b is not None
-            for d in system.varying
+            f"{tex.scalar(item.following)} {sign} {tex.scalar(bound)}"
+            for item in system.varying
+            for sign, bound in zip(("\\ge", "\\le"), item.rate, strict=True)
+            if bound is not None
         ]
-        facts = ",\\quad ".join([f"{tex.vector(system.advanced)} = {tex.vector(system.successor)}", *spans, *limits])
+        bounded = (item for item in system.coefficients if item.bound is not None)
+        limits += [f"|{tex.name(item.name)}(k)| \\le {tex.scalar(item.bound)}" for item in bounded]
+        equation = f"{tex.vector(system.advanced)} = {tex.vector(system.successor)}"
+        facts = ",\\quad ".join([equation, *spans, *limits, *map(tex.fact, criterion.assumptions)])
         first, *others = layout.terms(criterion.functional, None)
-        yield from ("For the system", f"$${facts}$$", "the functional")
+        yield from ("For the system", f"$${facts}$$")
+        if system.goal.supply is not None:
+            yield from ("with the supply rate", f"$${' '.join(layout.terms(system.goal.supply, None))}$$")
+        yield "the functional"
         yield _aligned([f"V({system.now}) &= {first}", *(f"&\\quad {term}" for term in others)])
         yield f"proves exponential stability{goals(criterion).replace('*', ' ')} if {conditions}."
     else:
@@ -43,9 +48,11 @@ def _paragraphs(criterion: Criterion) -> Iterator[str]:
         if is_long(item):
             yield f"${layout.head(item)}$ has too many terms to show here; `print` gives it in factored form."
             continue
-        yield from [f"$${layout.head(item)} = {frame}$$"] if (frame := layout.frame(item)) else []
+        if frame := layout.frame(item):
+            yield f"$${layout.head(item)} = {frame}$$"
         blocks = [f"{name} &= " + " \\\\ &\\quad ".join(lines) for name, lines in layout.blocks(item)]
-        yield from [_aligned(blocks)] if blocks else []
+        if blocks:
+            yield _aligned(blocks)
     yield from (f"$${tex.name(name)} = {tex.matrix(gain)}$$" for name, gain in criterion.gains.items() if gain)
     for case in criterion.cases:
         yield "The steps of the proof:\n\n" + "\n".join(f"1. {step.title}" for step in case.steps)

@@ -15,6 +15,11 @@ from ..language.inequality import Inequality
 from ..language.signals import spell_stack
 from ..properties.polytopes import obstacles, vertex_variables
 
+NEUTRAL_ARGUMENT = (
+    "So the state is square integrable. Since the difference equation of the delayed derivatives is stable, "
+    "its derivative is so too, and the state decays exponentially."
+)
+
 
 def report(criterion: Criterion) -> str:
     """The statement, then the proof."""
@@ -32,14 +37,18 @@ def statement(criterion: Criterion) -> Iterator[str]:
 def _setting(criterion: Criterion) -> Iterator[str]:
     yield "System"
     yield f"  {criterion.system}"
+    yield from (f"  {name}({criterion.system.now}) = {output}" for name, output in criterion.system.outputs.items())
     if criterion.requirements:
-        yield f"  for {', '.join(map(str, criterion.requirements))}"
+        yield f"  for {', '.join(map(criterion.spell_requirement, criterion.requirements))}"
     yield from (f"  {name} = {value}" for name, value in criterion.definitions.items())
     for function in criterion.system.coefficients:
         if function.bound is None:
             a, rho = function.name, function.name.replace("a", "rho")
             yield f"  {a} and {rho} are periodic with zero mean, and {rho}(k+1) - {rho}(k) = eps {a}(k)"
     yield from (f"  {peak}" for peak in criterion.peaks)
+    if (supply := criterion.system.goal.supply) is not None:
+        yield from ("", "Supply rate")
+        yield from _lines("supply =", supply)
     yield from ("", "Functional, with quad(W, v) = v' W v")
     yield from _lines(f"V({criterion.system.now}) =", criterion.functional)
 
@@ -55,15 +64,18 @@ def _conditions(criterion: Criterion) -> Iterator[str]:
     )
     for inequality in criterion.inequalities:
         yield from _inequality(inequality)
+    yield from (f"  {side.text}." for side in criterion.side_conditions)
     if any(term.weight.has(Ratio) for inequality in criterion.inequalities for term in inequality.terms):
         yield "  ratio(a, b) is a/b if b > 0, and 1 otherwise."
     if any(" L" in label for inequality in criterion.inequalities for label in inequality.labels):
         yield "  L1, L2, ... are the Legendre polynomials on the window, with the value 1 at its latest time."
     if criterion.gains:
         yield from ("", "Gains", *(f"  {name} = {gain}" for name, gain in criterion.gains.items()))
-    if criterion.system.kind != "polytope":
-        return
-    yield from ("", "Polytopes of systems")
+    if criterion.system.stacking.hull:
+        yield from ("", "Polytopes of systems", *_polytopes(criterion))
+
+
+def _polytopes(criterion: Criterion) -> Iterator[str]:
     for kind, obstacle in obstacles(criterion).items():
         own = ", ".join(symbol.name for symbol in vertex_variables(criterion) if kind == "constant")
         allowed = f"test every vertex, with {f'its own {own}' if own else 'the same variables'}"
@@ -72,18 +84,30 @@ def _conditions(criterion: Criterion) -> Iterator[str]:
 
 def goals(criterion: Criterion) -> str:
     """What is proved beyond stability, as a clause."""
-    decay, gain = criterion.system.decay, criterion.system.l2_gain
-    continuous = criterion.system.continuous
-    speed = f"|x(t)| decaying like exp(-({decay}) t)" if continuous else f"|x(k)|^2 decaying like ({decay})^k"
-    parts = [speed] * criterion.system.decays
-    parts += [f"an {'L' if continuous else 'l'}2 gain below {gain} from w to C x + D w"] * (gain is not None)
+    system, parts = criterion.system, []
+    if system.decays and system.continuous:
+        parts.append(f"|x(t)| decaying like exp(-({system.decay}) t)")
+    elif system.decays:
+        parts.append(f"|x(k)|^2 decaying like ({system.decay})^k")
+    if system.goal.gain is not None:
+        inputs = ", ".join(signal.name for signal in system.inputs)
+        outputs = ", ".join(f"{name} = {output}" for name, output in system.outputs.items())
+        norm = "L2" if system.continuous else "l2"
+        parts.append(f"an {norm} gain below {system.goal.gain} from {inputs} to {outputs}")
+    if system.goal.supply is not None:
+        parts.append(
+            f"{'an integral' if system.continuous else 'a sum'} of the supply that from rest is never negative"
+        )
     return f", with {' and '.join(parts)}," if parts else ""
 
 
 def _declaration(symbol: Symbol) -> str:
-    shape = f"{sp.Add(*symbol.rows)} x {sp.Add(*symbol.cols)}"
-    traits = ["symmetric"] * symbol.symmetric + [symbol.structure] * (symbol.structure != "full")
-    return ", ".join([f"{symbol.name}: {shape}", *traits])
+    traits = [f"{symbol.name}: {sp.Add(*symbol.rows)} x {sp.Add(*symbol.cols)}"]
+    if symbol.symmetric:
+        traits.append("symmetric")
+    if symbol.structure != "full":
+        traits.append(symbol.structure)
+    return ", ".join(traits)
 
 
 def _lines(lead: str, functional: Functional, case: Case | None = None) -> Iterator[str]:
@@ -161,6 +185,8 @@ def _proof(criterion: Criterion) -> Iterator[str]:
         )
         if case.inequality.spans:
             yield f"  {coverage(criterion, case)}"
+    if criterion.side_conditions:
+        yield from ("", f"  {NEUTRAL_ARGUMENT}")
     for applied in criterion.history:
         yield from ("", f"  {applied.title}, in {', '.join(rewrite.before.name for rewrite in applied.rewrites)}.")
     yield from ("", f"Checked against the exact brute-force expansion of V at {criterion.checked_points} points.")

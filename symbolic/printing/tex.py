@@ -32,7 +32,8 @@ def name(plain: str, *indices: int) -> str:
     rest = rest.replace("_", "")
     numbers = ("," if rest or max(indices, default=0) > 9 else "").join(map(str, indices))
     below = ",".join(filter(None, [rest if len(rest) < 2 or rest.isdecimal() else f"\\mathrm{{{rest}}}", numbers]))
-    return (f"\\{DECORATIONS[decoration]}{{{letter}}}" if decoration else letter) + f"_{{{below}}}" * bool(below)
+    head = f"\\{DECORATIONS[decoration]}{{{letter}}}" if decoration else letter
+    return f"{head}_{{{below}}}" if below else head
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
@@ -69,8 +70,11 @@ def _atom(atom: Atom) -> str:
     symbol = atom.symbol
     flipped = symbol.symmetric and atom.row > atom.col
     indices = sorted((atom.row + 1, atom.col + 1)) if flipped else (atom.row + 1, atom.col + 1)
-    above = "-" * atom.inverted + ("\\top" if flipped or atom.transposed else "1" * atom.inverted)
-    return name(symbol.name, *indices[: 2 * (len(symbol.rows) * len(symbol.cols) > 1)]) + f"^{{{above}}}" * bool(above)
+    in_blocks = len(symbol.rows) * len(symbol.cols) > 1
+    text = name(symbol.name, *indices) if in_blocks else name(symbol.name)
+    if flipped or atom.transposed:
+        return f"{text}^{{-\\top}}" if atom.inverted else f"{text}^{{\\top}}"
+    return f"{text}^{{-1}}" if atom.inverted else text
 
 
 def _word(word: Word) -> str:
@@ -132,7 +136,7 @@ def _under(ranges: Iterable[Range], body: str) -> str:
 def entry(item: Any, names: Mapping[Any, str]) -> str:
     """A sample, a product with coefficients, or a moment under its short name."""
     if isinstance(item, Sample):
-        return f"{name('xdot') if item.signal == dx else item.signal.name}({time(item.time)})"
+        return f"{name('xdot' if item.signal == dx else item.signal.name)}({time(item.time)})"
     return f"{scalar(item.factor)} {entry(item.sample, names)}" if isinstance(item, Modulated) else names[item]
 
 

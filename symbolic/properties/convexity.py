@@ -24,14 +24,16 @@ def interior_conditions(
 
     Otherwise, if `quadratic` allows it, the middle control point. Anything else is refused, with its block.
     """
-    for span in () if inequality.scope.every else inequality.spans:
+    if inequality.scope.every:
+        return
+    for span in inequality.spans:
         symbol = span.delay
         moving = sum(
             (term.expand() for term in inequality.terms if symbol in term.free_symbols), zeros(inequality.sizes)
         )
         _refuse_beyond(2, moving, symbol, inequality)
         curvature = moving.map(methodcaller("diff", symbol, 2))
-        if _is_semidefinite(curvature * -inequality.sign, known, domain):
+        if is_semidefinite(curvature * -inequality.sign, known, domain):
             continue
         if not quadratic or len(inequality.spans) > 1:
             _refuse_beyond(1, moving, symbol, inequality)
@@ -56,7 +58,7 @@ def _refuse_beyond(degree: int, matrix: Matrix, symbol: Scalar, inequality: Ineq
             )
 
 
-def _is_semidefinite(matrix: Matrix, known: Sequence[Inequality], domain: Domain) -> bool:
+def is_semidefinite(matrix: Matrix, known: Sequence[Inequality], domain: Domain) -> bool:
     """Whether the matrix is a sum of squares of positive variables."""
     if any(sum(atom.symbol.decision for atom in word) > 1 for _, _, word in matrix.entries):
         return False
@@ -85,6 +87,7 @@ def _middle(inequality: Inequality, span: Span) -> Inequality:
             Term(canonical(weight + slope(term.weight)), left, term.variable, None if term.right is None else right)
         )
         terms.append(Term(weight, term.left.map(slope), term.variable, right))
-        terms += [] if term.right is None else [Term(weight, left, term.variable, term.right.map(slope))]
+        if term.right is not None:
+            terms.append(Term(weight, left, term.variable, term.right.map(slope)))
     scope = Scope(inequality.scope.guards)
     return replace(inequality, name=f"{inequality.name}mid", terms=merge(terms), scope=scope, forms=())

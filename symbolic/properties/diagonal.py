@@ -1,28 +1,68 @@
 """That an inequality is not infeasible for every system, for a reason that its diagonal shows."""
 
-from ..algebra.matrix import selector, zeros
+from ..algebra.matrix import Matrix, selector, zeros
 from ..engine.criterion import Criterion
 from ..errors import DerivationError
 from ..language.inequality import Inequality
+from ..language.signals import dx
+from .convexity import is_semidefinite
 
 
 def require_definite_diagonal(inequality: Inequality, criterion: Criterion) -> None:
-    """Refuse a main inequality with a diagonal block that is zero, or a sum of positive blocks.
+    """Refuse a main inequality with a diagonal block that is zero, or a sum of positive blocks and squares.
 
     It would be true and useless. The functional needs a term that makes this entry of the augmented vector negative.
     """
-    positive = {item.matrix.whole_symbol for item in criterion.positivity}
+    # Entries that coincide for all settings share one block, which their own blocks do not show.
+    always = [item for item in inequality.coincidences if criterion.domain.nonnegative(-item.gap)]
+    merged = {row for item in always for row in (item.block, item.same_as)}
     for row, label in enumerate(inequality.labels):
+        if row in merged:
+            continue
         column = selector(inequality.sizes, row).T
         block = sum((term.congruence(column).expand() for term in inequality.terms), zeros(column.cols))
-        if all(
-            len(word) == 1
-            and word[0].symbol in positive
-            and word[0].row == word[0].col
-            and criterion.domain.nonnegative(value)
-            for (_, _, word), value in block.entries.items()
-        ):
+        if _is_never_negative(block, criterion, with_squares=not _may_still_serve(inequality, row, criterion)):
             raise DerivationError(
                 f"no system can satisfy {inequality.name} < 0: its diagonal block for {label} is {block}; "
-                "the functional needs a sum that reaches this entry, with a lemma of high enough order"
+                + _advice(inequality, row, criterion)
             )
+
+
+def _may_still_serve(inequality: Inequality, row: int, criterion: Criterion) -> bool:
+    """Whether the criterion has a use even if a square such as Ad' R Ad spoils this block.
+
+    Under a guard, the other orders of the lags remain. With one delay, the case in which that delay vanishes does.
+    """
+    vanishes = len(criterion.system.delays) == 1 and any(item.block == row for item in inequality.coincidences)
+    return vanishes or bool(inequality.scope.guards)
+
+
+def _is_never_negative(block: Matrix, criterion: Criterion, *, with_squares: bool) -> bool:
+    positive = {item.matrix.whole_symbol for item in criterion.positivity}
+    with_data = {at: value for at, value in block.entries.items() if any(not atom.symbol.decision for atom in at[2])}
+    for (r, c, word), value in block.entries.items():
+        on_diagonal = len(word) == 1 and word[0].symbol in positive and word[0].row == word[0].col
+        if (r, c, word) not in with_data and not (on_diagonal and criterion.domain.nonnegative(value)):
+            return False
+    if not with_data:
+        return True
+    squares = Matrix(block.rows, block.cols, with_data)
+    return with_squares and is_semidefinite(squares, criterion.positivity, criterion.domain)
+
+
+def _advice(inequality: Inequality, row: int, criterion: Criterion) -> str:
+    system = criterion.system
+    entries = [case.zeta.entries[row] for case in criterion.cases if case.inequality.labels == inequality.labels]
+    for entry in entries:
+        if entry.signal in system.inputs:
+            return "the supply rate needs a term that pays for this input"
+        if entry.signal == dx:
+            return "the functional needs an integral of quad(U, dx(s)) that reaches this entry"
+    for item in system.varying:
+        reached = not criterion.functional.free_symbols.isdisjoint({item.value, item.low, item.high})
+        if not reached and len(system.varying) > 1:
+            return (
+                f"no window is cut at {item.value}({system.now}), since a window is cut at one varying delay only; "
+                f"give the functional a sum or an integral of its own that reaches back to {item.high}"
+            )
+    return "the functional needs a sum that reaches this entry, with a lemma of high enough order"

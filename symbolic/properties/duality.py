@@ -2,7 +2,6 @@
 
 from ..algebra.matrix import Matrix, zeros
 from ..algebra.variables import n
-from ..dynamics.delays import delay, h1, h2
 from ..engine.criterion import Criterion
 from ..errors import DerivationError
 from ..language.functional import Functional
@@ -18,10 +17,11 @@ def require_transposable(criterion: Criterion) -> None:
     and Ad' inv(beta Q) Ad for Q.
     """
     system = criterion.system
-    if system.kind != "polytope" or system.perturbation or system.l2_gain is not None:
+    if not system.stacking.hull or system.perturbation or system.goal.forced:
         raise DerivationError("dual() is for a time-invariant system with no perturbation and no l2 gain")
-    if not system.varies:
+    if not system.varying:
         return
+    delay, h1, h2 = system.varying[0].value, system.varying[0].low, system.varying[0].high
     for case in criterion.cases:
         bound = sum((step.after - step.before for step in case.steps if not step.holds_dynamics), criterion.difference)
         parts = [_weight(bound, vector) for vector in (x(k + 1), x(k), x(k - delay))]

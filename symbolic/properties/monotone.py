@@ -2,7 +2,6 @@
 
 from ..algebra.matrix import Matrix
 from ..algebra.scalars import canonical
-from ..dynamics.delays import delay
 from ..engine.criterion import Criterion
 from ..language.domain import Fact
 from ..language.inequality import positive
@@ -11,8 +10,9 @@ from ..language.inequality import positive
 def covers_shorter_delays(criterion: Criterion) -> bool:
     """True if h enters only the weights of squares of positive variables, and each weight worsens as h grows."""
     system = criterion.system
-    if system.continuous or system.delay_kind != "constant" or len(criterion.cases) > 1 or len(system.delays) > 1:
+    if system.continuous or system.varying or len(criterion.cases) > 1 or len(system.delays) != 1:
         return False
+    delay = system.delays[0].value
     if any(fact.value.has(delay) for fact in criterion.domain.facts if fact != Fact(delay)):
         return False
     for inequality in criterion.inequalities:

@@ -12,7 +12,7 @@ from ..language.inequality import Form, Inequality
 
 def obstacles(criterion: Criterion) -> dict[str, str | None]:
     """For each kind of uncertainty, why the vertices prove nothing, or None if they suffice."""
-    if criterion.system.kind != "polytope":
+    if not criterion.system.stacking.hull:
         return dict.fromkeys(("constant", "time-varying"), "it is for periodic systems")
     curved = next((text for inequality in criterion.inequalities for text in _not_convex(inequality, criterion)), None)
     moving = next(_needs_constant_system(criterion), None)

@@ -10,7 +10,7 @@ from ..algebra.scalars import Scalar
 from ..algebra.terms import Term
 from ..algebra.variables import n
 from ..algebra.words import Atom, Symbol
-from ..dynamics.systems import next_step
+from ..dynamics.stacking import next_step
 from ..engine.criterion import Criterion
 
 Exponents: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
@@ -65,8 +65,8 @@ def _links(criterion: Criterion) -> Iterator[_Link]:
     for symbol in criterion.variables:
         if symbol.structure == "scalar" and symbol.rows == (n,):
             yield _side(symbol, 0, 0), _side(symbol, 1, 0), -1
-        for block in range(len(symbol.rows) * symbol.periodic):
-            if symbol.rows[block] == n:
+        for block, size in enumerate(symbol.rows):
+            if symbol.periodic and size == n:
                 yield _side(symbol, 0, block), _side(next_step(symbol), 0, block), 1
     for number, inequality in enumerate(criterion.inequalities):
         for place, term in enumerate(inequality.terms):

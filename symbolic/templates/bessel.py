@@ -1,13 +1,16 @@
 """Stability for a varying or a constant delay, by Bessel's inequality of any order and one LMI for each delay.
 
 The functional of `wirtinger` with `order` Legendre moments of x for each window in P. Nothing is relaxed in h(k).
+
+The options neutral=1 and distributed=1 add An (x(k+1-h) - x(k-h)), and Ai times the sum of x(k-h) .. x(k-1).
 """
 
-from lmigen.symbolic import Bessel, Criterion, Sum, VaryingDelay, col, derive, moments, quad, symmetric
+from lmigen.symbolic import Bessel, Criterion, Sum, VaryingDelay, col, moments, quad, symmetric
 from lmigen.symbolic.notation import i, j, k, x, y
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 
-def criterion(order: int = 1) -> Criterion:
+def criterion(order: int = 1, neutral: int = 0, distributed: int = 0) -> Criterion:
     system = VaryingDelay()
     h1, h2 = system.h1, system.h2
     state = col(x(k), *moments(x, k - h1, k - 1, order), *moments(x, k - h2, k - h1 - 1, order))
@@ -22,4 +25,6 @@ def criterion(order: int = 1) -> Criterion:
         + (h2 - h1) * Sum(quad(Z2, y(j)), (j, k + i, k), (i, 1 - h2, -h1))
     )
 
-    return derive(V, along=system, using=[Bessel(order)], delays="every")
+    return derive_with_terms(
+        V, along=system, using=[Bessel(order)], delays="every", neutral=neutral, distributed=distributed
+    )

@@ -2,6 +2,9 @@
 
 P holds `order` Legendre moments of x over [t - h1, t] (Seuret, Gouaisbaut 2015). Over [t - h2, t - h1] it holds at most
 one, since further ones are not convex in h(t).
+
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
 """
 
 from lmigen.symbolic import (
@@ -11,15 +14,15 @@ from lmigen.symbolic import (
     ReciprocallyConvex,
     VaryingDelay,
     col,
-    derive,
     moments,
     quad,
     symmetric,
 )
 from lmigen.symbolic.notation import dx, s, t, theta, x
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 
-def criterion(order: int = 1) -> Criterion:
+def criterion(order: int = 1, neutral: int = 0, distributed: int = 0) -> Criterion:
     system = VaryingDelay(time="continuous")
     h1, h2 = system.h1, system.h2
     state = col(x(t), *moments(x, t - h1, t, order), *moments(x, t - h2, t - h1, min(order, 1)))
@@ -34,4 +37,5 @@ def criterion(order: int = 1) -> Criterion:
         + (h2 - h1) * Integral(quad(Z2, dx(s)), (s, t + theta, t), (theta, -h2, -h1))
     )
 
-    return derive(V, along=system, using=[Bessel(order), ReciprocallyConvex()])
+    lemmas = [Bessel(order), ReciprocallyConvex()]
+    return derive_with_terms(V, along=system, using=lemmas, neutral=neutral, distributed=distributed)

@@ -1,10 +1,13 @@
 """Stability for a delay that varies in [h1, h2], by Jensen's inequality.
 
 The functional of Seuret, Gouaisbaut, Fridman (2015), Theorem 5, with P on x(k) alone.
+
+The options neutral=1 and distributed=1 add An (x(k+1-h) - x(k-h)), and Ai times the sum of x(k-h) .. x(k-1).
 """
 
-from lmigen.symbolic import Jensen, ReciprocallyConvex, Sum, VaryingDelay, derive, quad, symmetric
+from lmigen.symbolic import Criterion, Jensen, ReciprocallyConvex, Sum, VaryingDelay, quad, symmetric
 from lmigen.symbolic.notation import i, j, k, x, y
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 system = VaryingDelay()
 h1, h2 = system.h1, system.h2
@@ -18,4 +21,7 @@ V = (
     + (h2 - h1) * Sum(quad(Z2, y(j)), (j, k + i, k), (i, 1 - h2, -h1))
 )
 
-criterion = derive(V, along=system, using=[Jensen(), ReciprocallyConvex()])
+
+def criterion(neutral: int = 0, distributed: int = 0) -> Criterion:
+    lemmas = [Jensen(), ReciprocallyConvex()]
+    return derive_with_terms(V, along=system, using=lemmas, neutral=neutral, distributed=distributed)

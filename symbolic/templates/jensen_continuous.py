@@ -1,10 +1,14 @@
 """Stability in continuous time for a delay that varies in [h1, h2] at any rate, by Jensen's inequality.
 
 The functional of `jensen` with integrals for sums; see Park, Ko, Jeong (2011).
+
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
 """
 
-from lmigen.symbolic import Integral, Jensen, ReciprocallyConvex, VaryingDelay, derive, quad, symmetric
+from lmigen.symbolic import Criterion, Integral, Jensen, ReciprocallyConvex, VaryingDelay, quad, symmetric
 from lmigen.symbolic.notation import dx, s, t, theta, x
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 system = VaryingDelay(time="continuous")
 h1, h2 = system.h1, system.h2
@@ -18,4 +22,7 @@ V = (
     + (h2 - h1) * Integral(quad(Z2, dx(s)), (s, t + theta, t), (theta, -h2, -h1))
 )
 
-criterion = derive(V, along=system, using=[Jensen(), ReciprocallyConvex()])
+
+def criterion(neutral: int = 0, distributed: int = 0) -> Criterion:
+    lemmas = [Jensen(), ReciprocallyConvex()]
+    return derive_with_terms(V, along=system, using=lemmas, neutral=neutral, distributed=distributed)

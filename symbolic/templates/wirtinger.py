@@ -1,10 +1,13 @@
 """Stability for a delay that varies in [h1, h2], by the Wirtinger-based summation inequality.
 
 Seuret, Gouaisbaut, Fridman (2015), Theorem 5.
+
+The options neutral=1 and distributed=1 add An (x(k+1-h) - x(k-h)), and Ai times the sum of x(k-h) .. x(k-1).
 """
 
-from lmigen.symbolic import ReciprocallyConvex, Sum, VaryingDelay, Wirtinger, col, derive, quad, symmetric
+from lmigen.symbolic import Criterion, ReciprocallyConvex, Sum, VaryingDelay, Wirtinger, col, quad, symmetric
 from lmigen.symbolic.notation import i, j, k, n, x, y
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 system = VaryingDelay()
 h1, h2 = system.h1, system.h2
@@ -19,4 +22,7 @@ V = (
     + (h2 - h1) * Sum(quad(Z2, y(j)), (j, k + i, k), (i, 1 - h2, -h1))
 )
 
-criterion = derive(V, along=system, using=[Wirtinger(), ReciprocallyConvex()])
+
+def criterion(neutral: int = 0, distributed: int = 0) -> Criterion:
+    lemmas = [Wirtinger(), ReciprocallyConvex()]
+    return derive_with_terms(V, along=system, using=lemmas, neutral=neutral, distributed=distributed)

@@ -1,10 +1,23 @@
 """Stability in continuous time for a delay that varies in [h1, h2] at any rate, by the Wirtinger-based inequality.
 
 The functional of `wirtinger` with integrals for sums, and Lemma 1 of Seuret, Gouaisbaut, Fridman (2015).
+
+The options neutral=1 and distributed=1 add An dx(t-h), and Ai times the integral of x over [t - h, t]. With a neutral
+term the delay must be constant, or have a bounded rate.
 """
 
-from lmigen.symbolic import Integral, ReciprocallyConvex, VaryingDelay, Wirtinger, col, derive, quad, symmetric
+from lmigen.symbolic import (
+    Criterion,
+    Integral,
+    ReciprocallyConvex,
+    VaryingDelay,
+    Wirtinger,
+    col,
+    quad,
+    symmetric,
+)
 from lmigen.symbolic.notation import dx, n, s, t, theta, x
+from lmigen.symbolic.templates._further_terms import derive_with_terms
 
 system = VaryingDelay(time="continuous")
 h1, h2 = system.h1, system.h2
@@ -19,4 +32,7 @@ V = (
     + (h2 - h1) * Integral(quad(Z2, dx(s)), (s, t + theta, t), (theta, -h2, -h1))
 )
 
-criterion = derive(V, along=system, using=[Wirtinger(), ReciprocallyConvex()])
+
+def criterion(neutral: int = 0, distributed: int = 0) -> Criterion:
+    lemmas = [Wirtinger(), ReciprocallyConvex()]
+    return derive_with_terms(V, along=system, using=lemmas, neutral=neutral, distributed=distributed)

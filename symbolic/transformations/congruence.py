@@ -46,5 +46,5 @@ class Congruence:
             after = holding(inequality, change.T * inequality.matrix * change)
             after = replace(after, labels=(), coincidences=after.coincidences if repeated else ())
             rewrites.append(Rewrite(inequality, after, change))
-        where = " in every block" * repeated
+        where = " in every block" if repeated else ""
         return Transformed(f"Congruence with {self.change}{where}", tuple(rewrites))

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, diag, zeros
 from ..algebra.scalars import ONE, Ratio, Scalar, canonical
-from ..dynamics.systems import one_step_on
+from ..dynamics.stacking import one_step_on
 from ..engine.positivity import positive_weight
 from ..engine.rewrite import Rewrite, Transformed, holding
 from ..errors import DerivationError

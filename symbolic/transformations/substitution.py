@@ -7,13 +7,12 @@ from ..algebra.matrix import Matrix
 from ..algebra.scalars import Scalar
 from ..algebra.terms import require_symmetric
 from ..algebra.words import Symbol
-from ..dynamics.delays import DELAYS
-from ..dynamics.systems import next_step, one_step_on
+from ..dynamics.stacking import next_step, one_step_on
 from ..engine.rewrite import Rewrite, Transformed, holding
 from ..errors import DerivationError, ShapeError
 from ..language.domain import Domain
 from ..language.inequality import Inequality
-from ..language.signals import k
+from ..language.signals import k, t
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,8 @@ class ChangeOfVariables:
         return frozenset().union(*(new.free_symbols for new in self.replacements.values()))
 
     def transform(self, inequalities: Sequence[Inequality], domain: Domain) -> Transformed:
-        substitution = {_variable(old, new): new for old, new in self.replacements.items() if old}
+        changing = {k, t, *(span.delay for inequality in inequalities for span in inequality.scope.spans)}
+        substitution = {_variable(old, new, changing): new for old, new in self.replacements.items() if old}
         for symbol in (symbol for new in substitution.values() for symbol in new.symbols):
             if symbol in substitution or not symbol.decision:
                 raise DerivationError(f"{symbol.name} may not stand on the right of a change of variables")
@@ -47,15 +47,13 @@ class ChangeOfVariables:
         return Transformed(f"The change of variables {text}", tuple(rewrites), substitution)
 
 
-def _variable(old: Matrix, new: Matrix) -> Symbol:
+def _variable(old: Matrix, new: Matrix, changing: set[Scalar]) -> Symbol:
     symbol = old.whole_symbol
     if symbol is None or not symbol.decision or symbol.structure != "full":
         raise DerivationError(f"only a whole decision variable with no structure can be replaced, not {old}")
     if (old.rows, old.cols) != (new.rows, new.cols):
         raise ShapeError(f"{old} is {old.describe_shape()}, but its replacement {new} is {new.describe_shape()}")
-    if {k, *(item.value for item in DELAYS)} & new.free_symbols or (
-        not symbol.periodic and any(item.periodic for item in new.symbols)
-    ):
+    if changing & new.free_symbols or (not symbol.periodic and any(item.periodic for item in new.symbols)):
         raise DerivationError(f"{old} does not change with time or with the delay, so {new} cannot replace it")
     if symbol.symmetric:
         require_symmetric(new, f"the replacement of {old}")

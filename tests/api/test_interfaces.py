@@ -13,13 +13,13 @@ from lmigen.problem.problem import Problem
 STORED = ROOT / "tests" / "stored"
 OWN = {
     "symbolic": set(),
-    "codegen": {"symbolic"},
+    "codegen": {"generated", "symbolic"},
     "generated": set(),
     "runtime": {"generated"},
     "cli": {"lmigen"},
     "lmigen": {"symbolic", "codegen", "generated", "runtime"},
 }
-LIBRARIES = {"symbolic": {"sympy", "lark"}, "generated": {"numpy", "scipy", "cvxpy"}}
+LIBRARIES = {"symbolic": {"flint", "lark", "sympy"}, "generated": {"numpy", "scipy", "cvxpy"}}
 
 
 def imports(path):

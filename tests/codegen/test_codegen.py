@@ -14,11 +14,12 @@ import lmigen
 from lmigen.codegen import cache, regenerate
 from lmigen.codegen.python import python_module
 from lmigen.generated import wirtinger
+from lmigen.symbolic import VaryingDelay
 from lmigen.symbolic.checks.sampling import random_matrix
 from lmigen.symbolic.checks.values import Values
-from lmigen.symbolic.dynamics.delays import delay, h1, h2
 from lmigen.symbolic.notation import n
 
+delay, h1, h2 = VaryingDelay().h.value, VaryingDelay().h1, VaryingDelay().h2
 MIDPOINT = EXAMPLES / "templates" / "midpoint.py"
 SMALL = """
 from lmigen.symbolic import *

@@ -9,7 +9,7 @@ import pytest
 from helpers import CLASSIC, EXAMPLES, derived
 
 import lmigen
-from lmigen.generated import jensen_continuous__decay_1
+from lmigen.generated.support import enclosed_exp
 from lmigen.symbolic import (
     Bessel,
     ConstantDelay,
@@ -89,7 +89,7 @@ def test_decay_and_gain_are_exact_with_no_delay_and_safe_with_one():
 
 @pytest.mark.parametrize("exponent", ["-1/3", "-99.9", "-1e9", "0", "7"])
 def test_exponentials_are_enclosed(exponent):
-    low, high = (flint.fmpq(*end.as_integer_ratio()) for end in jensen_continuous__decay_1._exp(Fraction(exponent)))
+    low, high = (flint.fmpq(*end.as_integer_ratio()) for end in enclosed_exp(Fraction(exponent)))
     with flint.ctx.workprec(400):
         assert low < flint.arb(flint.fmpq(*Fraction(exponent).as_integer_ratio())).exp() < high
 

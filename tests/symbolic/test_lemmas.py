@@ -27,12 +27,13 @@ from lmigen.symbolic.checks.exact import is_definite
 from lmigen.symbolic.checks.sampling import draw_matrices
 from lmigen.symbolic.checks.trajectory import Trajectory
 from lmigen.symbolic.checks.values import Values
-from lmigen.symbolic.dynamics.delays import delay, h1, h2
 from lmigen.symbolic.engine.steps import Context
 from lmigen.symbolic.language.discrete_legendre import legendre
 from lmigen.symbolic.language.domain import Domain
 from lmigen.symbolic.notation import i, j, k, n, x, y
 from lmigen.symbolic.templates import jensen, wirtinger
+
+delay, h1, h2 = jensen.system.h.value, jensen.h1, jensen.h2
 
 TEMPLATES = EXAMPLES / "templates"
 Z = symmetric("Z")
@@ -141,7 +142,7 @@ def test_concave_blocks_need_the_middle_control_point(monkeypatch):
     assert [item.name for item in criterion.inequalities[-2:]] == ["Phi", "Phimid"]
     with pytest.raises(DerivationError, match=r'not known to be convex.*delays="quadratic"'):
         derive(criterion.functional, **criterion.recipe | {"delays": "ends"})
-    monkeypatch.setattr("lmigen.symbolic.properties.convexity._is_semidefinite", lambda *arguments: True)
+    monkeypatch.setattr("lmigen.symbolic.properties.convexity.is_semidefinite", lambda *arguments: True)
     with pytest.raises(ExpansionError, match="the ends of h cover Phi"):
         derive(criterion.functional, **criterion.recipe | {"delays": "ends"})
 

@@ -14,6 +14,7 @@ import sympy as sp
 
 from ...algebra.matrix import Matrix
 from ...algebra.scalars import ONE, ZERO, is_scalar
+from ...engine.change import next_value
 from ...errors import ClaimError, DerivationError, ShapeError
 from ...language.functional import Functional, Integral, Sum
 from ...language.signals import Vector, index, k
@@ -312,7 +313,7 @@ class Evaluator:
         if not is_scalar(time):
             raise DerivationError("a time must be a scalar")
         if isinstance(value, Functional) and time == k + 1 and (system := self.scope.system):
-            return system.later(value).subs(system.following)
+            return next_value(value, system)
         return (
             value(time)
             if callable(value) and not is_scalar(value)

@@ -241,7 +241,8 @@ class _Lexer:
     def _name(self, unit: Unit) -> Iterator[lark.Token]:
         base = self._base(unit)
         if base is None:
-            yield from [_token("HARD", unit.text, unit)] * (self._mode == "top")
+            if self._mode == "top":
+                yield _token("HARD", unit.text, unit)
             return
         below, above = self._scripts(unit)
         marks = [_plain(script) for script in above if re.fullmatch(r"\(\d+(,\d+)*\)", _plain(script))]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
@@ -93,4 +93,4 @@ def _sized(cell: Any, rows: Sizes, cols: Sizes) -> Matrix:
         return cell
     if cell != 0 and rows != cols:
         raise ShapeError(f"an identity stands where a block of {sp.Add(*rows)} x {sp.Add(*cols)} belongs")
-    return eye(rows).__rmul__(cell) if cell != 0 else zeros(rows, cols)
+    return cast(Matrix, eye(rows) * cell) if cell != 0 else zeros(rows, cols)

@@ -11,9 +11,11 @@ from ...algebra.matrix import Matrix, selector, zeros
 from ...algebra.names import key
 from ...algebra.variables import data, m, n, p
 from ...algebra.words import Sizes
-from ...dynamics.delays import DELAYS, REAL_DELAYS
-from ...dynamics.systems import System, w
+from ...dynamics.ports import w
+from ...dynamics.presets import VaryingDelay
+from ...dynamics.systems import Dynamics
 from ...engine.criterion import Criterion
+from ...language.coefficients import occurrences
 from ...language.signals import dx, k, t, x
 from .functions import CONSTANTS
 
@@ -32,7 +34,7 @@ class Scope:
     """`sizes` are the blocks of the augmented vector, which the selectors e_i pick as rows or as columns."""
 
     known: dict[str, Any]
-    system: System | None = None
+    system: Dynamics | None = None
     sizes: Sizes = ()
     column_selectors: bool = False
     vertex: str = "i"
@@ -49,12 +51,16 @@ class Scope:
         system = criterion.system
         symbols = (*criterion.data, *criterion.functional_variables, *criterion.variables)
         peaks = (peak.symbol for peak in criterion.peaks)
-        scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *system.moving])
+        scope = Scope.of(map(Matrix.of, symbols), [*criterion.settings, *peaks, *system.moving, *system.dimensions])
         if system.continuous:
             scope.known = {name: value for name, value in scope.known.items() if name not in ("k", "y")}
             scope.known |= {"t": t, "xdot": dx, "dx": dx, **{str(rate): rate for rate in system.following.values()}}
         scope.known |= {key(name.name): value for name, value in criterion.definitions.items()}
-        scope.known |= {key(item.name): item for item in (*system.coefficients, *(rho for rho, _, _ in system.parts))}
+        in_functional = (part for term in criterion.functional for part in term.vector.parts.values())
+        sequences = [
+            item.func for part in in_functional for value in part.entries.values() for item in occurrences(value)
+        ]
+        scope.known |= {key(item.name): item for item in (*system.coefficients, *sequences, *system.inputs)}
         scope.system, scope.sizes = (
             system,
             max((item.sizes for item in criterion.inequalities if item.sense == "<"), key=len, default=()),
@@ -67,7 +73,9 @@ class Scope:
 
     @property
     def delays(self) -> list[Any]:
-        return [item.value for item in (REAL_DELAYS if self.now == t else DELAYS)]
+        """The delays of the system, the varying ones first. With none, the usual h."""
+        delays = self.system.delays if self.system else ()
+        return [item.value for item in sorted(delays or VaryingDelay().delays, key=lambda item: not item.varies)]
 
     def implied(self, name: str) -> Any:
         """A selector such as e3, a block such as P12, or a matrix with a vertex index such as Ai. None otherwise."""

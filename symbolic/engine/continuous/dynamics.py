@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ...algebra.scalars import Scalar, canonical
+from ...dynamics.delays import Delay
 from ...errors import DerivationError
 from ...language.functional import Functional, Quadratic
 from ...language.signals import Sample, Vector, dx, t
-from ..positivity import over_ranges, positive_weight
+from ..positivity import positive_weight
 from ..steps import Context, Step, rewritten
 from .entries import resolve
 
@@ -26,13 +27,11 @@ class RateBound:
     """
 
     def apply(self, difference: Functional, context: Context) -> Iterator[Step]:
-        two_sided = None not in context.system.rate_bounds
         for term in difference:
-            if two_sided and not term.ranges and term.coefficient.is_polynomial(*context.system.moving):
-                continue
             bounded = term
-            for rate in term.free_symbols.intersection(context.system.following.values()):
-                bounded = bounded.subs({rate: _worst(bounded, rate, context)})
+            for delay in context.system.varying:
+                if delay.following in term.free_symbols and not _is_kept(term, delay, context):
+                    bounded = bounded.subs({delay.following: _worst(bounded, delay, context)})
             if bounded is not term:
                 title = "The rate of the delay takes its bound"
                 yield Step(
@@ -40,11 +39,16 @@ class RateBound:
                 )
 
 
-def _worst(term: Quadratic, rate: Scalar, context: Context) -> Scalar:
-    slope, domain = canonical(term.coefficient.diff(rate)), over_ranges(context.domain, term.ranges)
+def _is_kept(term: Quadratic, delay: Delay, context: Context) -> bool:
+    return None not in delay.rate and not term.ranges and term.coefficient.is_polynomial(*context.system.moving)
+
+
+def _worst(term: Quadratic, delay: Delay, context: Context) -> Scalar:
+    rate = delay.following
+    slope, domain = canonical(term.coefficient.diff(rate)), context.domain.inside(term.ranges)
     if rate not in term.weight.free_symbols | term.vector.free_symbols:
-        for sign, bound in zip((-1, 1), context.system.rate_bounds, strict=True):
+        for sign, bound in zip((-1, 1), delay.rate, strict=True):
             if bound is not None and domain.nonnegative(sign * slope):
                 return bound
-    hint = "rate=mu" if context.system.rate_bounds[1] is None else "rate=(-mu, mu)"
+    hint = "rate=mu" if delay.rate.greatest is None else "rate=(-mu, mu)"
     raise DerivationError(f"the term {term} of dV/dt needs a bound on {rate}; give the system {hint}")

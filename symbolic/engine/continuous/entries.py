@@ -38,7 +38,8 @@ class LegendreMoment:
 
     def __str__(self) -> str:
         limits = str(Range(s, t - self.far, t - self.near)).removeprefix("int")
-        return f"{'mean' if self.mean else 'int'}{limits} {f'L{self.order} ' * bool(self.order)}{self.signal.name}(s)"
+        weight = f"L{self.order} " if self.order else ""
+        return f"{'mean' if self.mean else 'int'}{limits} {weight}{self.signal.name}(s)"
 
 
 def profiles_of(vector: Vector) -> dict[tuple[Signal, Position], Profile]:
@@ -93,8 +94,12 @@ def rank(entry: Any, order: Order) -> tuple[Any, ...]:
 
 def in_empty_windows(entries: Sequence[Any], order: Order) -> Iterator[tuple[int, int, Scalar, Scalar]]:
     """(entry, earlier entry, length, share): with no length, the ends and the mean agree, and other moments vanish."""
-    samples = {item.lag: block for block, item in enumerate(entries) if isinstance(item, Sample) and item.signal == x}
-    yield from ((samples[far], samples[near], far - near, ONE) for near, far in order.neighbours(samples))
+    samples, slopes = (
+        {item.lag: block for block, item in enumerate(entries) if isinstance(item, Sample) and item.signal == signal}
+        for signal in (x, dx)
+    )
+    for blocks in (samples, slopes):
+        yield from ((blocks[far], blocks[near], far - near, ONE) for near, far in order.neighbours(blocks))
     for block, item in enumerate(entries):
         if isinstance(item, LegendreMoment) and item.signal == x and item.near in samples:
             yield block, samples[item.near], item.count, ONE if item.mean and item.order == 0 else ZERO

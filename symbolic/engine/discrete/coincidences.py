@@ -1,34 +1,41 @@
 """The entries of an augmented vector that follow from earlier ones when a window is short."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from ...algebra.scalars import canonical
+from ...algebra.scalars import Scalar, canonical
 from ...language.discrete_legendre import legendre
 from ...language.functional import Sum
 from ...language.inequality import Coincidence, Scope
 from ...language.signals import Sample, i, k, x
 from ..augmented import Augmented
 from .entries import SumMoment, resolve
+from .profiles import anchor
 
 
 def coincidences(zeta: Augmented, scope: Scope) -> Iterator[Coincidence]:
     """In an empty window all entries are one. With an inequality for every delay, short windows are used too."""
-    samples = {
-        entry.lag: block for block, entry in enumerate(zeta.entries) if isinstance(entry, Sample) and entry.signal == x
-    }
-    found = [(samples[far], samples[near], far - near) for near, far in zeta.order.neighbours(samples)]
+    by_offset: dict[int, dict[Scalar, int]] = defaultdict(dict)  # x(k-h) and x(k-h+1) have one anchor and two offsets
+    for block, entry in enumerate(zeta.entries):
+        if isinstance(entry, Sample) and entry.signal == x:
+            base, offset = anchor(entry.lag)
+            by_offset[offset][base] = block
+    samples, found = by_offset[0], []
+    for blocks in by_offset.values():
+        found += [(blocks[far], blocks[near], far - near) for near, far in zeta.order.neighbours(blocks)]
     for block, entry in enumerate(zeta.entries):
         if isinstance(entry, SumMoment) and entry.signal == x and entry.near in samples:
             relation = list(_short_window(zeta, block, entry)) if scope.every else []
             yield from relation
-            found += [] if relation else [(block, samples[entry.near], entry.far - entry.near)]
+            if not relation:
+                found.append((block, samples[entry.near], entry.far - entry.near))
     yield from (Coincidence(block, same, scope.widest(gap)) for block, same, gap in found)
 
 
 def _short_window(zeta: Augmented, block: int, moment: SumMoment) -> Iterator[Coincidence]:
     """On at most d steps, the increments have no part along the Legendre polynomial of degree d."""
     degree, length, first = moment.order + 1, moment.far - moment.near, k - moment.far + 1
-    zero = Sum((x(i) - x(i - 1)).__rmul__(legendre(degree, i - first, length)), (i, first, k - moment.near))
+    zero = Sum((x(i) - x(i - 1)) * legendre(degree, i - first, length), (i, first, k - moment.near))
     if moment.mean and set(resolve(zero, zeta.order)) <= set(zeta.entries):
         shares = {col: value for (_, col, _), value in zeta.coordinates(zero).entries.items()}
         for other in sorted(shares.keys() - {block}):

@@ -36,5 +36,5 @@ def dynamics_steps(difference: Functional, context: Context) -> Iterator[Step]:
 
     first = rewritten("The dynamics replace the next state", difference, advance)
     yield first
-    if system.kind == "averaging":
+    if any(item.bound is None for item in system.coefficients):
         yield rewritten("rho(k+1) - rho(k) replaces eps a(k)", difference - first.before + first.after, recur)

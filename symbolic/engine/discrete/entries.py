@@ -59,7 +59,8 @@ class Modulated:
         return self.sample.signal
 
     def definition(self) -> Vector:
-        return Vector.of(self.sample).__rmul__(self.factor)
+        modulated: Vector = Vector.of(self.sample) * self.factor
+        return modulated
 
     def __str__(self) -> str:
         return f"{str(self.factor).replace(' ', '').replace('*', ' ').replace('-h+k', 'k-h')} {self.sample}"

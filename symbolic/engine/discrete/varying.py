@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...algebra.scalars import Scalar
-from ...dynamics.systems import System
+from ...dynamics.systems import Dynamics
 from ...errors import DerivationError
 from ...language.functional import Functional, Quadratic
 from ...language.signals import k
@@ -12,7 +12,7 @@ from ..positivity import positive_weight
 from ..steps import Step
 
 
-def bound_next_delay(functional: Functional, system: System) -> Iterator[Step]:
+def bound_next_delay(functional: Functional, system: Dynamics) -> Iterator[Step]:
     """Remove h(k+1) from V(k+1).
 
     If a non-negative sum f(h) grows with h, then f(h(k+1)) <= f(h2) <= f(h(k)) + f(h2) - f(h1). The first part
@@ -27,7 +27,7 @@ def bound_next_delay(functional: Functional, system: System) -> Iterator[Step]:
             yield Step(title, later.subs(system.following), "<=", after, positive_weight(term.weight))
 
 
-def _grows(term: Quadratic, delay: Scalar, system: System) -> bool:
+def _grows(term: Quadratic, delay: Scalar, system: Dynamics) -> bool:
     slopes = {slope for _, first, last in term.ranges for slope in (-first.diff(delay), last.diff(delay))} - {0}
     elsewhere = delay in replace(term, ranges=()).free_symbols or len(term.free_symbols & set(system.moving)) > 1
     if elsewhere or slopes not in ({1}, {-1}):
