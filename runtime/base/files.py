@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -51,7 +52,14 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         text = content.decode("ascii" if encoding == "utf-8" else encoding, errors="replace")
-    return plain_text(text)
+    return _without_fence(plain_text(text))
+
+
+def _without_fence(text: str) -> str:
+    """Text that was copied with its Markdown code fence. The lines keep their numbers."""
+    if text.lstrip().startswith("```") and text.rstrip().endswith("\n```"):
+        return re.sub(r"```.*", "", text.rstrip().removesuffix("```"), count=1)
+    return text
 
 
 def plain_text(text: str) -> str:

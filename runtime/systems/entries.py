@@ -1,6 +1,7 @@
 """The keys and values of a system's description."""
 
 import re
+import unicodedata
 from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -27,7 +28,7 @@ CHOICES = {
 
 def choice(key: str, given: object) -> str:
     """The standard spelling of a choice. Case and spacing do not matter, and "Continuous time" is "continuous"."""
-    letters = re.sub(r"[\s_-]", "", str(given).lower())
+    letters = re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", str(given)).lower())
     for word in CHOICES[key]:
         if letters.removesuffix(key) == word.replace("-", ""):
             return word

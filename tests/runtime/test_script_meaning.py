@@ -81,6 +81,13 @@ def test_the_unstable_cases_are_not(name):
     assert lmigen.check(CASES / f"{name}.m", "wirtinger", h=1).verdict != "certified"
 
 
+def test_falsify_sees_the_whole_system_of_the_cases():
+    assert lmigen.falsify(CASES / "second-delay.m", h=1, g=2).verdict == "unstable"
+    assert lmigen.falsify(CASES / "gain-inside.m", h=50).verdict == "unstable"
+    for name in ("gain-negative.m", "named-ah.m"):
+        assert lmigen.falsify(CASES / name, h=1).verdict != "unstable"
+
+
 C, D = "continuous", "discrete"
 LOOP = "A = 0.6; Ad = 0.1; B = 1; K = 0.25;\n"
 TWO = "A = [0.5 0; 0 0.4]; Ad = 0.1*eye(2);\n"
@@ -99,6 +106,12 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
         ("A = 0.3; Ad = 0.1; tau = 0.7;", "tau .* is not whole", C, [0.3, 0.1]),
         ("h = 0.1; A = 1 - 2*h; Ad = h;", "", D, [0.8, 0.1]),
         ("A = -0.5; Ad = -0.2; ok = my_lmi(A, Ad, 3);", "could be for either", C, [-0.5, -0.2]),
+        (
+            "A = [0 1; -2 0.1]; Ad = [0 0; 1 0]; my_lmi(A, Ad);",
+            "could be for either",
+            C,
+            [[[0, 1], [-2, 0.1]], [[0, 0], [1, 0]]],
+        ),
         ("A = -2; Ad = 0.5; lmiterm([1 1 1 P], 1, A, 's');", "", C, [-2, 0.5]),
         ("% x(k+1) = A x(k) + Ad x(k-h)\nA = -2; Ad = 0.5; F = A'*P + P*A;", "but the comment", C, [-2, 0.5]),
         ("% a continuous plant\nA = expm(0); Ad = -0.1; tau = 0.3;", "", D, [1, -0.1]),
@@ -137,6 +150,7 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
         ("function ok = f(A, Ad)\nif nargin < 1\nA = 0.5; Ad = 0.1;\nend", "an input", D, [0.5, 0.1]),
         ("A0 = 0.5; A1 = 0.1; A2 = 0.2;", "A2 .* may be a delayed matrix", D, [0.5, 0.1, 0.2]),
         ("A = 0.5; Ad1 = 0.1; Ad2 = 0.2;", "", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad1 = 0.1; Ad2 = 0.2; % a polytope", "two vertices", D, [0.5, 0.1]),
         ("A = 0.5; Atau = 0.1;", "", D, [0.5, 0.1]),
         ("A0 = 0.5; A1 = 0.1; A = A0 + A1;", "is made of", D, [0.5, 0.1]),
         ("A = [0.5 0; 0 0.4]; G = 0.1*eye(2);", "G .* may be the delayed matrix", D, [A2, AD2]),
@@ -290,6 +304,18 @@ def test_a_delay_inside_a_matrix_is_found_by_evaluation(matrix):
     assert (system.depends_on("h"), system.depends_on("h2")) == (True, False)
     with pytest.raises(lmigen.InputError, match="depend on h"):
         lmigen.check(system, "averaging-delay", h=3, eps=0.05)
+
+
+def test_the_case_of_a_delay_in_a_matrix():
+    with pytest.raises(lmigen.InputError, match="depend on h"):
+        lmigen.check(CASES.parent / "faults/delay-in-matrix.toml", "averaging-delay", h=3, eps=0.05)
+
+
+@pytest.mark.parametrize("text", ['time = "CONTINUOUS"', 'Time = " Continuous-time."', '```toml\ntime = "continuous"'])
+def test_a_choice_in_any_spelling(tmp_path, text):
+    ending = "\n```\n" if "`" in text else ""
+    (tmp_path / "a.toml").write_text(f'{text}\nA = 1\nuncertainty = "Time varying"{ending}')
+    assert lmigen.load(tmp_path / "a.toml").digest == lmigen.System(1, time=C).digest
 
 
 def test_a_delay_in_a_comment_is_not_inside_the_matrix():

@@ -130,12 +130,16 @@ def _stands_with_delayed(workspace: Workspace, reading: Reading, name: str) -> b
 
 
 def check_weak_name(workspace: Workspace, reading: Reading, equations: list[Equation]) -> None:
-    """A1 is also the name of a vertex, of a mode, and of the matrix that an uncertain parameter multiplies."""
+    """A1 and Ad1 are also the names of a vertex, of a mode, and of the matrix that a parameter multiplies."""
     name = reading.matrices.get("Ad", "")
-    if re.fullmatch(r"A_?1", name) and not any(name in equation.matrices("delayed") for equation in equations):
-        comment = workspace.comment_with(r"uncertain|polytop|vert(ex|ices)|\bmodes?\b|switch|affine")
-        if comment and not reading.doubts:
-            reading.doubt(f"after the comment on line {comment.line}, {name} need not be a delayed matrix")
+    if reading.doubts or any(name in equation.matrices("delayed") for equation in equations):
+        return
+    comment = workspace.comment_with(r"uncertain|polytop|vert(ex|ices)|\bmodes?\b|switch|affine|fuzzy|markov")
+    if "Ad2" in reading.matrices and "Ad1" in workspace.sources([name]) and (comment or name != "Ad1"):
+        reading.doubt("Ad1 and Ad2 may be two vertices or modes, not two delays", Ad="{Ad1,Ad2}")
+        del reading.matrices["Ad2"]
+    elif comment and re.fullmatch(r"A_?1", name):
+        reading.doubt(f"after the comment on line {comment.line}, {name} need not be a delayed matrix")
 
 
 def _is_copy(workspace: Workspace, reading: Reading, name: str) -> bool:

@@ -102,7 +102,7 @@ def _sensible_times(workspace: Workspace, matrices: dict[str, str]) -> set[str]:
     roots = undelayed_roots(workspace, matrices)
     if roots is None:
         return set()
-    if np.abs(roots).max() <= 1 + 1e-9:
+    if ((np.abs(roots) < 1 - 1e-9) | (np.abs(roots - 1) < 1e-6)).all():  # integrators are common in discrete plants
         return {"discrete", "continuous"} if roots.real.max() <= 1e-9 else {"discrete"}
     # Sampling never gives a root on the negative axis, so a root left of -1 tells of a continuous plant, stable or not.
     return {"continuous"} if roots.real.max() <= 1e-9 or roots.real.min() < -1 else set()

@@ -22,7 +22,7 @@ OPEN_LOOP = re.compile(r"A_?d?_?(0|o|ol|p|open|nom)")
 OTHER_INPUT = re.compile(r"B_?(\d|[ud])")
 OTHER_GAIN = re.compile(r"K_?\w{1,4}|F")
 STEP = re.compile(r"dt|h|t|t_?s|step|delta_?t?", re.IGNORECASE)
-DELAY = re.compile(r"[hd]_?(\d|m|max|min|bar)?|tau\w*|\w*delay\w*|lags?|td", re.IGNORECASE)
+DELAY = re.compile(r"[hd]_?(\d|m|max|min|bar)?|ta[uo]\w*|\w*delay\w*|lags?|td", re.IGNORECASE)
 
 
 def system_key(name: str) -> str | None:

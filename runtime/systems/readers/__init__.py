@@ -10,12 +10,9 @@ from ...base.errors import InputError, located
 from ...base.files import parse_decimal, parse_json, read_text
 from ..entries import plain_key, stated_time
 from ..latex import assignments
-from ..meaning.decide import declared_table, system_table
 from ..meaning.let import Let, definitions, table_with
 from ..own_keys import as_declared, declared_matrices
 from ..system import System, from_table
-from .archives import read_archive
-from .script import read_script
 from .spreadsheet import with_matrices
 
 
@@ -37,7 +34,7 @@ _TABLES: dict[str, Callable[[Path], Any]] = {
 }
 """Files that are written for lmigen: each key is a part of the system."""
 
-_WORKSPACES = {".mat": read_archive, ".npz": read_archive, ".m": read_script}
+_WORKSPACES = (".m", ".mat", ".npz")
 """Files that hold any variables, among which the system has to be found."""
 
 
@@ -73,12 +70,8 @@ def read_system(path: Path, time: str | None, let: Let, equation: Description | 
     declared = () if equation is None else tuple(declared_matrices(equation))
     ending, given, assumed = path.suffix.lower(), definitions(let), ""
     with located(path):
-        if ending in _WORKSPACES and equation is not None:
-            workspace, matrices = _WORKSPACES[ending](path, {name: name for name in declared} | given, declared)
-            table, assumed = declared_table(workspace, time, matrices, equation.time)
-        elif ending in _WORKSPACES:
-            workspace, matrices = _WORKSPACES[ending](path, given, ())
-            table, assumed = system_table(workspace, time, matrices or None)
+        if ending in _WORKSPACES:
+            table, assumed = _from_workspace(path, time, given, equation)
         elif ending in _TABLES:
             table = _with_time(_TABLES[ending](path), time)
             table = table_with(table, given, declared) if given else table
@@ -88,6 +81,23 @@ def read_system(path: Path, time: str | None, let: Let, equation: Description | 
         if equation is not None:
             table = as_declared(table, equation)
     return from_table(table, str(path), assumed)
+
+
+def _from_workspace(
+    path: Path, time: str | None, let: dict[str, str], equation: Description | None
+) -> tuple[dict[str, Any], str]:
+    # Imported here, so that a TOML file does not wait for them.
+    from ..meaning.decide import declared_table, system_table
+    from .archives import read_archive
+    from .script import read_script
+
+    read = read_script if path.suffix.lower() == ".m" else read_archive
+    if equation is None:
+        workspace, matrices = read(path, let, ())
+        return system_table(workspace, time, matrices or None)
+    declared = tuple(declared_matrices(equation))
+    workspace, matrices = read(path, {name: name for name in declared} | let, declared)
+    return declared_table(workspace, time, matrices, equation.time)
 
 
 def _with_time(table: Any, time: str | None) -> Any:

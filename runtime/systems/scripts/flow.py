@@ -147,6 +147,8 @@ class Flow(ABC):
                     return Unknown("it is too long to follow")
                 if not self._round(loop.body):
                     break
+                if self._early["break"]:
+                    return Unknown("it may be left early")
                 values = [self.scope.get(name) for name in needed]
                 if all(isinstance(value, Unknown) for value in values):
                     return Unknown("it sets nothing that is known")
