@@ -138,6 +138,8 @@ def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, e
         law = laws.pop() if laws else plain
         key = "Kd" if law.delayed else "K"
         reading.matrices[key] = plus(reading.matrices.get(key), name if law.sign > 0 else f"-{name}")
+        if "B" in reading.fallback:  # the gain belongs to both readings that a refusal offers
+            reading.fallback.setdefault(key, reading.matrices[key])
         return
     first = not reading.doubts
     _doubt(workspace, reading, problem, name, equations)
