@@ -102,7 +102,7 @@ def _setting(symbol: Scalar, criterion: Criterion) -> data.Setting:
     return data.Setting(symbol.name, bool(symbol.is_integer), exact)
 
 
-def _rate(bound: Scalar, criterion: Criterion) -> data.Scalar | None:
+def _rate(bound: Scalar | None, criterion: Criterion) -> data.Scalar | None:
     try:
         return None if bound is None else scalar(bound.xreplace(criterion.definitions))
     except NotData:

@@ -75,8 +75,9 @@ def _convert(node: Any, known: Mapping[str, Symbol]) -> Matrix:
     if isinstance(node, sp.MatPow) and node.exp.is_Integer and node.exp > 0:
         return reduce(operator.mul, [_convert(node.base, known)] * int(node.exp))
     if isinstance(node, sp.MatAdd | sp.MatMul):
-        parts: list[Matrix] = [as_scalar(part) if is_scalar(part) else _convert(part, known) for part in node.args]
-        return reduce(operator.add if isinstance(node, sp.MatAdd) else operator.mul, parts)
+        parts: list[Any] = [as_scalar(part) if is_scalar(part) else _convert(part, known) for part in node.args]
+        combined: Matrix = reduce(operator.add if isinstance(node, sp.MatAdd) else operator.mul, parts)
+        return combined
     raise DerivationError(f"cannot read {node}: only sums, products, transposes and blocks of matrix symbols are known")
 
 

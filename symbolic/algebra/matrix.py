@@ -13,7 +13,7 @@ import sympy as sp
 
 from ..errors import ShapeError
 from ..hooks import as_mathematics
-from .scalars import ONE, ZERO, Scalar, as_scalar, canonical_sum, is_scalar, signed_sum
+from .scalars import ONE, ZERO, Operand, Scalar, as_scalar, canonical_sum, is_scalar, signed_sum
 from .words import Atom, Sizes, Symbol, Word, concatenate, partition, spell, transpose
 
 Position: TypeAlias = tuple[int, int, Word]
@@ -144,13 +144,13 @@ class Matrix:
 
     __matmul__ = __mul__
 
-    def __rmul__(self, other: Scalar) -> Matrix:
+    def __rmul__(self, other: Operand) -> Matrix:
         if not is_scalar(other):
             return NotImplemented
         factor = as_scalar(other)
         return self.map(lambda value: _product(factor, value))
 
-    def __truediv__(self, other: Scalar) -> Matrix:
+    def __truediv__(self, other: Operand) -> Matrix:
         return self.__rmul__(1 / as_scalar(other))
 
     def _repr_latex_(self) -> str:

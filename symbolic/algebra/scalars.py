@@ -4,20 +4,24 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy as sp
 
 from ..errors import DerivationError
 from .rational_functions import Generators, generators_of, rational_function
 
-Scalar: TypeAlias = Any
-"""A sympy expression. sympy ships no type information."""
+Scalar: TypeAlias = sp.Expr
+"""A delay, a time, a size or a coefficient. sympy ships no types, so stubs/sympy states those of its expressions."""
 
-ZERO, ONE = sp.Integer(0), sp.Integer(1)
+Operand: TypeAlias = Scalar | int | Fraction
+"""What a scalar may be multiplied by, or added to, and stay exact."""
+
+ZERO: Scalar = sp.Integer(0)
+ONE: Scalar = sp.Integer(1)
 
 
-def _evaluate_ratio(cls: object, top: Scalar, bottom: Scalar) -> Scalar:
+def _evaluate_ratio(cls: object, top: Scalar, bottom: Scalar) -> Scalar | None:
     if bottom.is_number:
         return top / bottom if bottom > 0 else ONE
     return None
@@ -39,7 +43,8 @@ Exp = sp.Function(
 
 def exp(exponent: Scalar) -> Scalar:
     """An exponential weight, such as ``exp(2 * alpha * (s - t))``."""
-    return Exp(canonical(as_scalar(exponent)))
+    weight: Scalar = Exp(canonical(as_scalar(exponent)))
+    return weight
 
 
 def by_exponent(value: Scalar) -> dict[Scalar, Scalar]:
@@ -52,7 +57,7 @@ def by_exponent(value: Scalar) -> dict[Scalar, Scalar]:
     return parts
 
 
-def ratio(top: Scalar, bottom: Scalar) -> Scalar:
+def ratio(top: Operand, bottom: Operand) -> Scalar:
     """The weight top/bottom of a term that vanishes where bottom <= 0, so that any finite weight is right there.
 
     This is how one formula covers empty windows (h1 = 0, h1 = h2) and the factor (h+1)/(h-1) at h = 1.

@@ -92,7 +92,7 @@ class Comparison:
     order: Sequence[int] | None = None
     strangers: Collection[str] = ()
     _wanted: list[_Wanted] = field(default_factory=list)
-    _met: set[tuple[str, Scalar, int]] = field(default_factory=set)
+    _met: set[tuple[str, tuple[Scalar, ...], int]] = field(default_factory=set)
     _claims: list[Claimed] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -15,7 +15,8 @@ from ..algebra.scalars import ZERO
 from ..algebra.variables import m, n, p
 from ..checks.exact import Exact, is_definite, sparse
 from ..checks.expansion import trajectories
-from ..checks.sampling import draw_matrices, draw_sequences, next_values, parameter_points
+from ..checks.points import next_values, parameter_points
+from ..checks.sampling import draw_matrices, draw_sequences
 from ..checks.values import Values
 from ..engine.continuous.derivative import derivative
 from ..engine.criterion import Criterion

@@ -9,7 +9,7 @@ import sympy as sp
 from ..algebra import variables
 from ..algebra.interop import from_sympy
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import is_scalar, parameter
+from ..algebra.scalars import Scalar, is_scalar, parameter
 from ..algebra.terms import factor
 from ..algebra.variables import m, n, p
 from ..dynamics.ports import C, D
@@ -91,6 +91,7 @@ def declare(declarations: Iterable[Declaration], evaluator: Evaluator) -> None:
                 or any(abs(size.as_coeff_Mul()[0]) > 400 for size in sizes)
             ):
                 raise DerivationError("a size must look like 2n or n \\times m")
+            value: Scalar | Matrix
             if not sizes:
                 value = parameter(name.value, integer=kind[0] in "ZN")
             elif kind[0] == "S":

@@ -20,8 +20,9 @@ from ..language.functional import Functional, Quadratic
 from ..language.inequality import Coincidence
 from ..language.signals import Vector, col, k, t, x
 from .exact import Exact, is_definite
+from .points import next_values, parameter_points
 from .polynomials import PolynomialTrajectory
-from .sampling import draw_matrices, draw_sequences, next_values, parameter_points
+from .sampling import draw_matrices, draw_sequences
 from .scopes import delays_in
 from .trajectory import Trajectory
 from .values import Values, require

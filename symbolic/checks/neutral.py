@@ -17,7 +17,8 @@ from ..engine.criterion import Case, Criterion
 from ..engine.neutral import SideCondition
 from ..language.signals import Sample, dx
 from .exact import Exact, is_definite, unknowns
-from .sampling import draw_matrices, next_values
+from .points import next_values
+from .sampling import draw_matrices
 from .values import Values, exponential, require
 
 

@@ -35,7 +35,7 @@ def _choices(span: Span, values: Values, *, few: bool) -> list[Scalar]:
     low, high = (to_sympy_number(values.scalar(end)) for end in (span.low, span.high))
     if not span.delay.is_integer:
         return sorted({low + (high - low) * sp.Rational(part, 5) for part in (0, 1, 3, 5)})
-    whole = [sp.Integer(delay) for delay in range(int(low), int(high) + 1)]
+    whole: list[Scalar] = [sp.Integer(delay) for delay in range(int(low), int(high) + 1)]
     if few and whole:
         return sorted({whole[0], whole[len(whole) // 2], whole[-1]})
     return whole

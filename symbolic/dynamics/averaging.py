@@ -32,7 +32,7 @@ class Averaging(Dynamics):
         if min(terms, delayed_terms or 0) < 0 or len(lags) > MAX_TERMS:
             raise DerivationError(f"averaging takes 0 to {MAX_TERMS} periodic terms")
         averages = {ZERO: self.A} if delayed_terms is None else {ZERO: self.A, self.h: self.Ad}
-        rate = sum(matrix * x(k - lag) for lag, matrix in averages.items())
+        rate = sum((matrix * x(k - lag) for lag, matrix in averages.items()), x(k) * 0)
         parts = []
         for number, lag in enumerate(lags, start=1):
             a, matrix = sequence(f"a{number}"), data(f"A{number}")

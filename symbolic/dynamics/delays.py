@@ -18,8 +18,8 @@ from ..language.signals import k, t
 class Rate(NamedTuple):
     """The least and the greatest derivative of a delay. None stands for no bound."""
 
-    least: Scalar = None
-    greatest: Scalar = None
+    least: Scalar | None = None
+    greatest: Scalar | None = None
 
     @staticmethod
     def of(given: Any) -> Rate:
@@ -88,14 +88,15 @@ class Delay:
         return self.value
 
 
-class VaryingSymbol(sp.Symbol):  # type: ignore[misc]
+class VaryingSymbol(sp.Symbol):
     """The symbol of a varying delay. It carries its bounds, so that an equation which holds it needs no more."""
 
     __slots__ = ("_rate",)
+    _rate: Rate
 
-    def __new__(cls, name: str, integer: bool, rate: Rate) -> Any:
+    def __new__(cls, name: str, integer: bool, rate: Rate) -> VaryingSymbol:
         traits = {"integer": True} if integer else {}
-        symbol = sp.Symbol.__xnew__(cls, name, nonnegative=True, **traits)
+        symbol: VaryingSymbol = sp.Symbol.__xnew__(cls, name, nonnegative=True, **traits)
         symbol._rate = rate
         return symbol
 
@@ -171,9 +172,9 @@ def at_corners(value: Scalar, delays: Iterable[Delay]) -> Iterator[Scalar]:
         yield canonical(value.xreplace({item.value: end for item, end in zip(held, ends, strict=True)}))
 
 
-def greatest_rate(lag: Scalar, delays: Iterable[Delay]) -> Scalar:
+def greatest_rate(lag: Scalar, delays: Iterable[Delay]) -> Scalar | None:
     """How fast a lag can grow at most, or None if the bounds on the rates of its delays do not tell."""
-    total = sp.Integer(0)
+    total: Scalar = sp.Integer(0)
     for item in delays:
         if item.varies and (slope := lag.diff(item.value)) != 0:
             bound = item.rate.greatest if slope.is_positive else item.rate.least

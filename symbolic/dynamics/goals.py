@@ -17,9 +17,9 @@ from .equation import unforced
 class Goal:
     """Each part is None unless it is asked for."""
 
-    decay: Scalar = None
+    decay: Scalar | None = None
     """The factor on V in discrete time, and the rate alpha in dV/dt + 2 alpha V in continuous time."""
-    gain: Scalar = None
+    gain: Scalar | None = None
     supply: Functional | None = None
     """A supply rate of the template's own."""
 

@@ -74,7 +74,10 @@ def scope_of(case: Domain, whole: Domain, system: Dynamics, *, every: bool) -> S
     for _, low, high in spans:
         if not Domain((*whole.facts, *guards)).nonnegative(high - low):
             guards.append(Fact(high - low))
-    spans += tuple(Span(item.following, *item.rate) for item in system.varying if None not in item.rate)
+    for item in system.varying:
+        least, greatest = item.rate
+        if least is not None and greatest is not None:
+            spans += (Span(item.following, least, greatest),)
     return Scope(tuple(guards), spans, every)
 
 

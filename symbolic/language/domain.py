@@ -30,9 +30,8 @@ class Fact(NamedTuple):
 
     def holds_at(self, values: dict[Scalar, Scalar]) -> bool:
         value = self.value.xreplace(values)
-        if value.is_Rational:  # its numerator has its sign, and is compared much sooner
-            value = value.p
-        return bool(value > 0 if self.strict else value >= 0)
+        signed = value.p if value.is_Rational else value  # a numerator is compared much sooner
+        return bool(signed > 0 if self.strict else signed >= 0)
 
     def sides(self) -> tuple[Scalar, str, Scalar]:
         """The fact as people write it: the smaller side, the sign, the larger side."""

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat
-from ..algebra.scalars import ONE, ZERO, Scalar, as_scalar, canonical, is_scalar, signed_sum
+from ..algebra.scalars import ONE, ZERO, Operand, Scalar, as_scalar, canonical, is_scalar, signed_sum
 from ..algebra.terms import require_symmetric
 from ..errors import DerivationError, ShapeError
 from ..hooks import as_mathematics
@@ -97,7 +97,7 @@ class Functional:
     def __sub__(self, other: Functional) -> Functional:
         return self + -other
 
-    def __mul__(self, other: Scalar) -> Functional:
+    def __mul__(self, other: Operand) -> Functional:
         if not is_scalar(other):
             return NotImplemented
         factor = as_scalar(other)
@@ -106,7 +106,7 @@ class Functional:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Scalar) -> Functional:
+    def __truediv__(self, other: Operand) -> Functional:
         quotient: Functional = self * (1 / as_scalar(other))
         return quotient
 

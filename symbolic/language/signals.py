@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..algebra.matrix import Matrix, bmat, eye, zeros
-from ..algebra.scalars import Scalar, as_scalar, canonical, checked_name, factored, is_scalar, signed_sum
+from ..algebra.scalars import Operand, Scalar, as_scalar, canonical, checked_name, factored, is_scalar, signed_sum
 from ..algebra.variables import m, n
 from ..algebra.words import Sizes, partition, spell
 from ..errors import DerivationError, ShapeError
@@ -202,7 +202,7 @@ class Vector:
     def __sub__(self, other: Vector | int) -> Vector:
         return self + -other
 
-    def __mul__(self, other: Scalar) -> Vector:
+    def __mul__(self, other: Operand) -> Vector:
         if not is_scalar(other):
             return NotImplemented
         product: Vector = eye(self.rows) * other @ self
@@ -220,7 +220,7 @@ class Vector:
 
     __rmatmul__ = __rmul__
 
-    def __truediv__(self, other: Scalar) -> Vector:
+    def __truediv__(self, other: Operand) -> Vector:
         quotient: Vector = self * (1 / as_scalar(other))
         return quotient
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from ..algebra.matrix import Matrix
-from ..algebra.scalars import Scalar, ratio
+from ..algebra.scalars import Operand, ratio
 from ..engine.steps import Context, Step
 from ..language.discrete_legendre import legendre, product
 from ..language.functional import Functional
@@ -42,7 +42,7 @@ class Bessel:
             yield window.bound(f"Bessel's inequality of order {self.order}", projections)
 
 
-def _projection(window: Window, degree: int) -> tuple[Scalar, Vector]:
+def _projection(window: Window, degree: int) -> tuple[Operand, Vector]:
     length = window.length
     rising, falling = product(length + 1, 1, degree), product(length - 1, -1, degree)
     gain = (2 * degree + 1) * (1 if window.varies else ratio(rising, falling))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import Operand
 from ..algebra.variables import symmetric
 from ..engine.augmented import Augmented
 from ..engine.discrete.dynamics import dynamics_steps
@@ -31,7 +31,7 @@ class SProcedure:
     """
 
     structure: str = "scalar"
-    scale: Scalar = 1
+    scale: Operand = 1
 
     time = "discrete"
 

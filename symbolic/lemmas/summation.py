@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..algebra.matrix import Matrix, diag
-from ..algebra.scalars import Scalar, canonical, ratio
+from ..algebra.scalars import Operand, Scalar, canonical, ratio
 from ..engine.positivity import positive_weight
 from ..engine.steps import Context, Step
 from ..language.domain import Domain
@@ -26,7 +26,7 @@ class Window:
     def length(self) -> Scalar:
         return self.term.ranges[0].length
 
-    def project(self, weight: Callable[[Scalar], Scalar]) -> Vector:
+    def project(self, weight: Callable[[Scalar], Operand]) -> Vector:
         """The sum of ``weight(t) v``, where t counts from 0 at the oldest time to length - 1 at the latest."""
         limits = self.term.ranges[0]
         weighted: Vector = self.term.vector * weight(limits.variable - limits.first)
@@ -36,12 +36,12 @@ class Window:
     def continuous(self) -> bool:
         return self.term.ranges[0].continuous
 
-    def bessel_legendre(self, order: int) -> list[tuple[Scalar, Vector]]:
+    def bessel_legendre(self, order: int) -> list[tuple[Operand, Vector]]:
         """For an integral, the gains 2 d + 1 and the integrals of v against the Legendre polynomials up to an order."""
         means = (mean_along(degree, self.term.vector, self.term.ranges[0]) for degree in range(order + 1))
         return [(2 * degree + 1, mean * self.length) for degree, mean in enumerate(means)]
 
-    def bound(self, title: str, projections: Sequence[tuple[Scalar, Vector]]) -> Step:
+    def bound(self, title: str, projections: Sequence[tuple[Operand, Vector]]) -> Step:
         """The step for ``sum v' W v >= (1 / length) * sum of gain * p' W p`` over the pairs (gain, p)."""
         weight = diag(*(self.term.weight * gain for gain, _ in projections))
         vector = col(*(projection for _, projection in projections))
@@ -58,15 +58,18 @@ def windows(difference: Functional, context: Context, on: Sequence[Matrix] = ())
                 yield Window(term, least, context.varies(term.ranges[0].length))
 
 
-def least_over_delays(value: Scalar, context: Context) -> Scalar:
+def least_over_delays(value: Scalar, context: Context) -> Scalar | None:
     """A non-negative lower bound that needs no relaxation in the delays, or None if none is found."""
     for symbol in context.system.moving:
-        if value is not None and context.varies(value) and value.has(symbol):
-            value = _least(value, symbol, *context.domain.range_of(symbol), context.domain)
-    return value if value is not None and context.domain.nonnegative(value) else None
+        if context.varies(value) and value.has(symbol):
+            least = _least(value, symbol, *context.domain.range_of(symbol), context.domain)
+            if least is None:
+                return None
+            value = least
+    return value if context.domain.nonnegative(value) else None
 
 
-def _least(value: Scalar, variable: Scalar, first: Scalar, last: Scalar, domain: Domain) -> Scalar:
+def _least(value: Scalar, variable: Scalar, first: Scalar, last: Scalar, domain: Domain) -> Scalar | None:
     """The least value between two limits, if it is monotone there."""
     step = int(bool(variable.is_integer))
     change = canonical(value.xreplace({variable: variable + 1}) - value if step else value.diff(variable))

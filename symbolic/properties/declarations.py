@@ -95,7 +95,7 @@ def require_distinct_names(criterion: Criterion) -> None:
     matrices = dict.fromkeys([*criterion.data, *criterion.functional_variables, *criterion.variables])
     scalars = {*criterion.settings, *criterion.definitions, *system.moving, *system.following.values()}
     scalars |= {system.now, n, *system.dimensions}
-    names = [symbol.name for symbol in (*matrices, *scalars)]
+    names = [symbol.name for symbol in matrices] + [symbol.name for symbol in scalars]
     inputs = [signal.name for signal in system.inputs]
     if len(set(inputs)) < len(inputs):
         raise DerivationError(f"two different inputs are both named {max(inputs, key=inputs.count)}")

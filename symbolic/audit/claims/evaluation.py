@@ -286,7 +286,7 @@ class Evaluator:
         """A parameter that is a scalar of the criterion is replaced afterwards, so other definitions may use it too."""
         if len(arguments) != len(parameters):
             raise ClaimError(f"{head.value} takes {len(parameters)} arguments, not {len(arguments)}", head)
-        replaced = {}
+        replaced: dict[sp.Expr, sp.Expr] = {}
         bound: dict[str, Any] = {}
         for parameter, argument in zip(parameters, arguments, strict=True):
             if parameter != argument or parameter.value in self._locals:

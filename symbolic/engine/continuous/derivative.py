@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ...algebra.matrix import Matrix
-from ...algebra.scalars import Scalar, canonical
+from ...algebra.scalars import ZERO, Scalar, canonical
 from ...errors import DerivationError, naming
 from ...language.functional import Functional, Quadratic, cross
 from ...language.signals import Range, Sample, Vector, dx, s, t, x
@@ -53,7 +53,7 @@ def _of_integral(term: Quadratic, rates: Mapping[Scalar, Scalar]) -> Iterator[Qu
         raise DerivationError("the integrand must move with the variable of integration")
     moved = profile.leibniz(rates)
     yield from (Quadratic(value, term.weight, integrand.subs({t: t - lag})) for lag, value in moved.points.items())
-    yield from (_window(term.weight, integrand, 0, lag, value) for lag, value in moved.primitives.items())
+    yield from (_window(term.weight, integrand, ZERO, lag, value) for lag, value in moved.primitives.items())
 
 
 def _window(weight: Matrix, integrand: Vector, near: Scalar, far: Scalar, value: Scalar) -> Quadratic:
@@ -87,7 +87,7 @@ class Gathered:
         for term in self.forms:
             yield from lags_of(term.vector)
         for (_, integrand), profile in self.integrals.items():
-            yield from (canonical(end + lag) for end in (0, *profile.primitives) for lag in lags_of(integrand))
+            yield from (canonical(end + lag) for end in (ZERO, *profile.primitives) for lag in lags_of(integrand))
 
     def split(self, order: Order) -> Functional:
         """The whole functional, with the integrals cut at every lag of `order`."""

@@ -40,7 +40,9 @@ class RateBound:
 
 
 def _is_kept(term: Quadratic, delay: Delay, context: Context) -> bool:
-    return None not in delay.rate and not term.ranges and term.coefficient.is_polynomial(*context.system.moving)
+    if None in delay.rate or term.ranges:
+        return False
+    return bool(term.coefficient.is_polynomial(*context.system.moving))
 
 
 def _worst(term: Quadratic, delay: Delay, context: Context) -> Scalar:

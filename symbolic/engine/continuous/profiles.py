@@ -108,4 +108,4 @@ def _polynomial_integral(weight: Scalar, limits: Range) -> Scalar:
     if not (weight := canonical(weight)).is_polynomial(variable):
         raise DerivationError(f"the weight {weight} must be a polynomial in the outer variable")
     terms = sp.Poly(weight, variable).terms()
-    return sum(value * (last ** (power + 1) - first ** (power + 1)) / (power + 1) for (power,), value in terms)
+    return sp.Add(*(value * (last ** (power + 1) - first ** (power + 1)) / (power + 1) for (power,), value in terms))

@@ -81,7 +81,7 @@ def summand_profile(term: Quadratic) -> tuple[Vector, Profile]:
     )
     summand = Vector.collect(term.vector.rows, parts)
     moving = [matrix.free_symbols for matrix in (term.weight, *summand.parts.values())]
-    moving += [sample.lag.free_symbols for sample in summand.parts]
+    moving += [frozenset(sample.lag.free_symbols) for sample in summand.parts]
     with naming(term):
         if term.vector.ranges or (indices | {k}).intersection(set().union(*moving)):
             raise DerivationError("a summand must be a fixed combination of samples that all move with one index")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...algebra.scalars import ZERO
 from ...language.coefficients import occurrences
 from ...language.functional import Functional
 from ...language.signals import Sample, Vector, k, x
@@ -16,7 +17,7 @@ def dynamics_steps(difference: Functional, context: Context) -> Iterator[Step]:
     def advance(vector: Vector) -> Vector:
         for entry, matrix in resolve(vector, context.order).items():
             factor, sample = (entry.factor, entry.sample) if isinstance(entry, Modulated) else (1, entry)
-            for lag in {0, system.lookback}:
+            for lag in {ZERO, system.lookback}:
                 if sample == Sample(x, k + 1 - lag):
                     vector += matrix * factor * (system.successor.subs({k: k - lag}) - x(k + 1 - lag))
         return vector
