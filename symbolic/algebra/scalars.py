@@ -140,10 +140,26 @@ def leading_term(polynomial: Scalar, symbol: Scalar) -> tuple[int, Scalar]:
 
 
 @lru_cache(maxsize=1 << 12)
-def factored(value: Scalar) -> Scalar:
-    """What `sympy.factor` returns. For a rational function of symbols, python-flint finds it many times sooner."""
+def _is_opaque(generator: Scalar) -> bool:
+    """Whether sympy's `expand` and `factor` take a generator for a plain variable too, as they do not `alpha**h`."""
+    return generator.is_Symbol or (generator.func == Ratio and sp.expand(generator) == generator)
+
+
+def expanded(value: Scalar) -> Scalar:
+    """What `sympy.expand` returns. For a polynomial that is the canonical form, which is found sooner."""
     generators = generators_of(value)
-    if value.is_Atom or not all(generator.is_Symbol for generator in generators):
+    if generators and all(map(_is_opaque, generators)):
+        function = rational_function(value, generators)
+        if function.bottom.is_one():
+            return function.expanded()
+    return sp.expand(value)
+
+
+@lru_cache(maxsize=1 << 12)
+def factored(value: Scalar) -> Scalar:
+    """What `sympy.factor` returns. Where it can, python-flint finds that, many times sooner."""
+    generators = generators_of(value)
+    if value.is_Atom or not all(map(_is_opaque, generators)):
         return sp.factor(value)
     number, product = rational_function(value, _in_order_of_sympy(generators)).factors()
     if product.is_Add and abs(number) != 1:  # sympy would multiply the number into the sum again

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..algebra.scalars import ONE, Ratio, Scalar, canonical, factored
+from ..algebra.scalars import ONE, Ratio, Scalar, canonical, expanded, factored
 from ..errors import DerivationError
 
 
@@ -129,17 +129,12 @@ class _Row(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def _row(fact: Fact) -> _Row:
     """For a whole number, > 0 is sharpened to >= 1."""
-    value, strict = _expanded(fact.value), fact.strict
+    value, strict = expanded(fact.value), fact.strict
     if strict:
         common = sp.ilcm(1, 1, *(term.as_coeff_Mul(rational=True)[0].q for term in sp.Add.make_args(value)))
         if (whole := value * common).is_integer:
             value, strict = whole - 1, False
     return _Row(dict(value.as_coefficients_dict()), strict)
-
-
-def _expanded(value: Scalar) -> Scalar:
-    """For a polynomial in symbols, the canonical form is the expanded one, and is found sooner."""
-    return canonical(value) if not value.atoms(sp.Function) and value.is_polynomial() else sp.expand(value)
 
 
 def _rows(facts: tuple[Fact, ...]) -> Iterator[_Row]:

@@ -1,5 +1,8 @@
 """That an inequality is not infeasible for every system, for a reason that its diagonal shows."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 from ..algebra.matrix import Matrix, selector, zeros
 from ..engine.criterion import Criterion
 from ..errors import DerivationError
@@ -20,12 +23,23 @@ def require_definite_diagonal(inequality: Inequality, criterion: Criterion) -> N
         if row in merged:
             continue
         column = selector(inequality.sizes, row).T
-        block = sum((term.congruence(column).expand() for term in inequality.terms), zeros(column.cols))
-        if _is_never_negative(block, criterion, with_squares=not _may_still_serve(inequality, row, criterion)):
+        with_squares = not _may_still_serve(inequality, row, criterion)
+        parts = _block_by_variable(inequality, column)
+        if all(_is_never_negative(part, criterion, with_squares=with_squares) for part in parts):
+            block = sum((term.congruence(column).expand() for term in inequality.terms), zeros(column.cols))
             raise DerivationError(
                 f"no system can satisfy {inequality.name} < 0: its diagonal block for {label} is {block}; "
                 + _advice(inequality, row, criterion)
             )
+
+
+def _block_by_variable(inequality: Inequality, column: Matrix) -> Iterator[Matrix]:
+    """What each variable adds to a diagonal block. The shortest come first, as one negative part settles the matter."""
+    groups = defaultdict(list)
+    for term in inequality.terms:
+        groups[term.variable].append(term.congruence(column))
+    for terms in sorted(groups.values(), key=lambda terms: sum(len(term.left.entries) for term in terms)):
+        yield sum((term.expand() for term in terms), zeros(column.cols))
 
 
 def _may_still_serve(inequality: Inequality, row: int, criterion: Criterion) -> bool:

@@ -9,14 +9,14 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lmigen.symbolic import DerivationError
-from lmigen.symbolic.algebra.scalars import canonical, factored, leading_term
+from lmigen.symbolic.algebra.scalars import canonical, factored, leading_term, ratio
 from lmigen.symbolic.checks.exact import Exact, is_definite, sparse, unknowns
 from lmigen.symbolic.checks.values import Values
 
 a, h, z = sp.symbols("alpha h1 x", nonnegative=True)
 numbers = st.builds(sp.Rational, st.integers(-4, 4), st.integers(1, 3))
 scalars = st.recursive(
-    st.sampled_from([a, h, z]) | numbers,
+    st.sampled_from([a, h, z, ratio(h + 1, h - 1)]) | numbers,
     lambda inner: (
         st.builds(sp.Add, inner, inner, inner)
         | st.builds(sp.Mul, inner, inner)
@@ -48,7 +48,7 @@ def test_evaluation_agrees_with_substitution(value, first, second):
 
 @given(scalars)
 def test_leading_terms(coefficient):
-    coefficient = canonical(coefficient.xreplace({z: 2}) + sp.Integer(0))
+    coefficient = canonical(coefficient.xreplace({z: sp.Integer(2)}))
     assume(coefficient != 0)
     assert leading_term(canonical(coefficient * z**3 + h * z / (a + 1)), z) == (3, coefficient)
 
