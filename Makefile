@@ -20,12 +20,13 @@ lowest:
 	"$$venv/bin/pip" install --quiet --no-compile --constraint "$$venv/lowest.txt" ".[control,dask]" hypothesis pytest; \
 	"$$venv/bin/pytest" --quiet --disable-warnings tests/test_smoke.py
 
-# mypy cannot follow the mapping of folders to packages, so it checks an installed copy.
+# mypy and import-linter cannot follow the mapping of folders to packages, so they check an installed copy.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@set -e; copy=$$(mktemp -d); trap 'rm -rf "$$copy" build' EXIT; rm -rf build; \
 	$(BIN)/pip install --quiet --no-deps --target "$$copy" .; \
+	(cd "$$copy" && "$(abspath $(BIN))/lint-imports" --no-cache "$(CURDIR)/pyproject.toml"); \
 	expected=$$(find examples/__init__.py lmigen cli codegen generated runtime symbolic -name '*.py' | wc -l | tr -d ' '); \
 	(cd "$$copy" && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" -p lmigen) > "$$copy/log" || true; \
 	cat "$$copy/log"; grep -q "no issues found in $$expected source files" "$$copy/log"

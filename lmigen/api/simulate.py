@@ -16,7 +16,8 @@ from ..runtime.base.numbers import Floats
 from ..runtime.falsify.witness import Falsification
 from ..runtime.proof.checker import Settings
 from ..runtime.simulation.integration import integrate
-from ..runtime.simulation.runs import MAX_VALUES, Run, Simulation, iterate, polytope_points, schedule
+from ..runtime.simulation.runs import MAX_VALUES, Simulation, iterate, polytope_points, schedule
+from ..runtime.simulation.trajectory import Run
 from ..runtime.systems.delays import bounds_of
 from ..runtime.systems.model import Model
 

@@ -17,21 +17,14 @@ from ..codegen import cache
 from ..codegen.inputs import Inputs, watching
 from ..generated import CATALOGUE
 from ..runtime.base.errors import InputError
-from ..runtime.base.numbers import to_json
 from ..runtime.output.table import Table
 from ..runtime.proof.checker import Checker
+from .settings import whole_options
 from .sources import CLAIM_ENDINGS, template_path
 from .sources import CriterionLike as CriterionLike
 
 MAX_ORDER = 8
 """That of `symbolic.language.moments`, so that a built-in criterion refuses more without waiting for sympy."""
-
-
-def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:
-    for name, value in settings.items():
-        if value.denominator != 1:
-            raise InputError(f"{name} must be a whole number, got {to_json(value)}")
-    return {name: int(value) for name, value in settings.items()}
 
 
 @lru_cache(maxsize=256)

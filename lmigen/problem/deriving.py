@@ -76,8 +76,7 @@ def _chosen_options(options: Mapping[str, Any]) -> dict[str, int]:
     if all(isinstance(value, int | str) and re.fullmatch("[0-9]{1,9}", str(value)) for value in options.values()):
         return {name: 1 if name in GOALS else int(value) for name, value in options.items()}
     # Anything but plain digits needs the reader of expressions and with it numpy, which are slow to load.
-    from .criteria import whole_options
-    from .settings import exact_settings
+    from .settings import exact_settings, whole_options
 
     exact = exact_settings(options)
     return whole_options({name: Fraction(1) if name in GOALS else value for name, value in exact.items()})

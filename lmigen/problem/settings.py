@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
 from ..generated.description import Delay
 from ..runtime.base.errors import InputError, located, unknown
-from ..runtime.base.numbers import plain
+from ..runtime.base.numbers import plain, to_json
 from ..runtime.proof.checker import Settings
 from ..runtime.systems.delays import MATRICES
 from ..runtime.systems.expressions import number_from
@@ -25,6 +26,13 @@ def exact_settings(settings: Mapping[str, Any]) -> Settings:
         with located(name):
             exact[name] = number_from(value)
     return exact
+
+
+def whole_options(settings: Mapping[str, Fraction]) -> dict[str, int]:
+    for name, value in settings.items():
+        if value.denominator != 1:
+            raise InputError(f"{name} must be a whole number, got {to_json(value)}")
+    return {name: int(value) for name, value in settings.items()}
 
 
 def shown(settings: Settings) -> dict[str, int | float]:

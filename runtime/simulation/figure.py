@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..output.figures import legend, panels
-from .runs import Run
+from .trajectory import Run
 
 _DELAY_COLOURS = ("0.3", "C0", "C1", "C2", "C3", "C4")
 

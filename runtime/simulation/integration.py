@@ -18,7 +18,8 @@ from ..base.numbers import Floats
 from ..systems.lags import Delays, Lag
 from ..systems.model import Model
 from ..systems.terms import Point, Samples, Term
-from .runs import OVERFLOW, Run, control, history, shown_weights
+from .runs import OVERFLOW, control, history, shown_weights
+from .trajectory import Run
 
 MAX_SMALL_STEPS = 1_000_000
 _TURN = 0.02

@@ -19,28 +19,10 @@ from ..base.numbers import Floats
 from ..output.figures import caption, save_figure
 from ..systems.model import Model
 from ..systems.subject import Subject
+from .trajectory import Run
 
 MAX_VALUES = 20_000_000
 OVERFLOW = 1e100
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """One trajectory. Each array has a row for each time; `inputs`, `delays` and `weights` may have no columns."""
-
-    label: str
-    times: NDArray[Any]
-    states: Floats
-    inputs: Floats
-    delays: NDArray[Any]
-    weights: Floats
-    delay_names: tuple[str, ...] = ()
-
-    def columns(self) -> dict[str, list[Any]]:
-        table = {"k" if self.times.dtype.kind == "i" else "t": self.times.tolist()}
-        for letter, array in (("x", self.states), ("u", self.inputs), ("w", self.weights)):
-            table |= {f"{letter}{place}": column.tolist() for place, column in enumerate(array.T, start=1)}
-        return table | dict(zip(self.delay_names, self.delays.T.tolist(), strict=False))
 
 
 @dataclass(frozen=True, repr=False)

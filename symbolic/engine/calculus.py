@@ -9,9 +9,10 @@ from ..language.functional import Functional
 from ..language.inequality import Coincidence, Scope
 from ..language.signals import k
 from .augmented import Augmented
+from .coincidences import coincidences
 from .continuous import derivative, entries
 from .continuous import dynamics as flow
-from .discrete import coincidences, difference, dynamics, profiles, varying
+from .discrete import difference, dynamics, profiles, varying
 from .order import Order
 from .steps import Context, Lemma, Step
 
@@ -57,7 +58,7 @@ CALCULI = {
         lambda lag: profiles.anchor(lag)[0],
         (),
         dynamics.dynamics_steps,
-        coincidences.coincidences,
+        coincidences,
     ),
     "continuous": Calculus(
         lambda functional, system: (),

@@ -1,16 +1,16 @@
-"""The entries of an augmented vector that follow from earlier ones when a window is short."""
+"""The entries of an augmented vector that follow from earlier ones when a window of steps is short."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ...algebra.scalars import Scalar, canonical
-from ...language.discrete_legendre import legendre
-from ...language.functional import Sum
-from ...language.inequality import Coincidence, Scope
-from ...language.signals import Sample, i, k, x
-from ..augmented import Augmented
-from .entries import SumMoment, resolve
-from .profiles import anchor
+from ..algebra.scalars import Scalar, canonical
+from ..language.discrete_legendre import legendre
+from ..language.functional import Sum
+from ..language.inequality import Coincidence, Scope
+from ..language.signals import Sample, i, k, x
+from .augmented import Augmented
+from .discrete.entries import SumMoment, resolve
+from .discrete.profiles import anchor
 
 
 def coincidences(zeta: Augmented, scope: Scope) -> Iterator[Coincidence]:
