@@ -84,8 +84,13 @@ def spread(structure: Structure) -> float:
     the coordinates. The best margin of inequalities that have a solution may be smaller by the square of it.
     """
     terms = [term for item in structure.inequalities for term in (*item.terms, *_differences(item))]
-    extremes = _extreme_singular_values([factor for term in terms for factor in (term.left, term.other)])
-    largest, least = (values.reshape(-1, 2) for values in extremes)  # [term, left or right]
+    # A term L' X L has one factor, which is analysed once.
+    factors, places = [], []
+    for term in terms:
+        first = len(factors)
+        factors += [term.left] if term.right is None else [term.left, term.right]
+        places.append((first, len(factors) - 1))
+    largest, least = (values[np.array(places)] for values in _extreme_singular_values(factors))  # [term, side]
     sizes = np.sqrt(np.abs([term.weight for term in terms])) * np.sqrt(largest).prod(axis=1)
     present = sizes > 0
     weakest = sizes[present] * (least[present] / largest[present]).min(axis=1)

@@ -45,7 +45,7 @@ class NesterovTodd:
     def relative_eigenvalues(self, *changes: Stacks) -> Floats:
         """A row for each change C: the eigenvalues e of D^(-1/2) C D^(-1/2). D + s C is definite while 1 + s e > 0."""
         blocks = [np.array(parts) / root for *parts, root in zip(*changes, self._roots, strict=True)]
-        return np.hstack([np.linalg.eigvalsh(block).reshape(len(changes), -1) for block in blocks])
+        return np.concatenate([np.linalg.eigvalsh(block).reshape(len(changes), -1) for block in blocks], axis=1)
 
 
 class Correction(NamedTuple):
