@@ -85,7 +85,8 @@ def spread(structure: Structure) -> float:
     """
     terms = [term for item in structure.inequalities for term in (*item.terms, *_differences(item))]
     # A term L' X L has one factor, which is analysed once.
-    factors, places = [], []
+    factors: list[Floats] = []
+    places = []
     for term in terms:
         first = len(factors)
         factors += [term.left] if term.right is None else [term.left, term.right]
