@@ -20,7 +20,7 @@ def setting_names(letters: Iterable[str]) -> list[str]:
 def bounds_of(letters: Iterable[str], settings: Mapping[str, Fraction], *, whole: bool = True) -> Bounds:
     bounds = {}
     for h in letters:
-        names = settings.keys() & set(setting_names(h))
+        names = settings.keys() & set(setting_names([h]))
         if names not in ({h}, {f"{h}1", f"{h}2"}):
             raise InputError(f"give either a constant delay, as in {h}=3, or its bounds, as in {h}1=1 {h}2=5")
         low, high = bounds[h] = (settings[h],) * 2 if h in names else (settings[f"{h}1"], settings[f"{h}2"])

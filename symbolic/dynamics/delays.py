@@ -72,6 +72,15 @@ class Delay:
             return sp.Symbol(f"{self.value}(k+1)", integer=True, nonnegative=True)
         return sp.Symbol(f"{self.value}dot", real=True)
 
+    def spell(self, now: Scalar) -> str:
+        """How a varying delay may move, in words."""
+        kind, present = "sequence" if now == k else "function", f"{self.value}({now})"
+        text = f"{self.value} = {present} is any {kind} with {self.low} <= {present} <= {self.high}"
+        if self.rate.greatest is None:
+            return text
+        least = "" if self.rate.least is None else f"{self.rate.least} <= "
+        return f"{text} and {least}{self.following} = d{self.value}/dt <= {self.rate.greatest}"
+
     def with_rate(self, rate: Rate) -> Delay:
         return replace(self, rate=rate)
 

@@ -12,7 +12,7 @@ from ..algebra.scalars import ONE, ZERO, Scalar, canonical, checked_name, signed
 from ..algebra.variables import data, m, n
 from ..errors import DerivationError, ShapeError
 from ..hooks import change_along
-from ..language.coefficients import by_monomial, occurrences
+from ..language.coefficients import occurrences, unknown_part
 from ..language.domain import Domain, Fact
 from ..language.functional import Functional
 from ..language.signals import Sample, Signal, Vector, dx, k, t, x
@@ -178,7 +178,7 @@ class Dynamics:
     @property
     def perturbation(self) -> Vector | None:
         """The part of the right side that holds unknown coefficients."""
-        parts = [(sample, matrix.map(_unknown_part)) for sample, matrix in self.successor.parts.items()]
+        parts = [(sample, matrix.map(unknown_part)) for sample, matrix in self.successor.parts.items()]
         found = Vector.collect(self.successor.rows, parts)
         return found if found.parts else None
 
@@ -290,7 +290,7 @@ class Dynamics:
         self._require_discrete("perturbed")
         known = {symbol for matrix in self.matrices for symbol in matrix.symbols}
         for matrix in term.parts.values():
-            if matrix.map(_unknown_part) != matrix or not known.issuperset(matrix.symbols):
+            if matrix.map(unknown_part) != matrix or not known.issuperset(matrix.symbols):
                 raise DerivationError(f"each part of {term} must be a coefficient() times matrices of the system")
         if any(sample.ranges or not self.domain.nonnegative(sample.lag) for sample in term.parts):
             raise DerivationError(f"the perturbation {term} may hold only single samples of the past")
@@ -301,27 +301,10 @@ class Dynamics:
             raise DerivationError(f"{method}() is for discrete time")
 
     def __str__(self) -> str:
-        notes = [self._spell_delay(item) for item in self.varying]
+        notes = [item.spell(self.now) for item in self.varying]
         if self.stacking.remark:
             notes.append(self.stacking.remark)
         notes += [f"|{item.name}(k)| <= {item.bound}" for item in self.coefficients if item.bound is not None]
         notes += [f"the input {signal.name} is zero" for signal in self.idle_inputs]
         text = f"{self.advanced} = {self.successor}"
         return f"{text}, where {' and '.join(notes)}" if notes else text
-
-    def _spell_delay(self, item: Delay) -> str:
-        kind, present = "function" if self.continuous else "sequence", f"{item.value}({self.now})"
-        text = f"{item.value} = {present} is any {kind} with {item.low} <= {present} <= {item.high}"
-        if item.rate.greatest is None:
-            return text
-        least = "" if item.rate.least is None else f"{item.rate.least} <= "
-        return f"{text} and {least}{item.following} = d{item.value}/dt <= {item.rate.greatest}"
-
-
-def _unknown_part(value: Scalar) -> Scalar:
-    """The monomials of a scalar whose coefficients are all unknown and bounded."""
-    total = ZERO
-    for monomial, share in by_monomial(value):
-        if (found := occurrences(monomial)) and all(item.bound is not None for item in found):
-            total += share * monomial
-    return total

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.scalars import ONE, Exp, Scalar, as_scalar, canonical, checked_name
+from ..algebra.scalars import ONE, ZERO, Exp, Scalar, as_scalar, canonical, checked_name
 from ..errors import DerivationError
 
 
@@ -41,6 +41,15 @@ def by_monomial(value: Scalar) -> Iterator[tuple[Scalar, Scalar]]:
         raise DerivationError(f"{value} must be a polynomial in the time-varying coefficients")
     for powers, factor in polynomial.terms():
         yield sp.Mul(*(item**power for item, power in zip(found, powers, strict=True))), canonical(factor)
+
+
+def unknown_part(value: Scalar) -> Scalar:
+    """The monomials of a scalar whose coefficients are all unknown and bounded."""
+    total = ZERO
+    for monomial, share in by_monomial(value):
+        if (found := occurrences(monomial)) and all(item.bound is not None for item in found):
+            total += share * monomial
+    return total
 
 
 @dataclass(frozen=True)

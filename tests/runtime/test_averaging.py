@@ -8,7 +8,7 @@ import pytest
 from helpers import EXAMPLES, derived
 
 import lmigen
-from lmigen.generated import averaging
+from lmigen.generated.support import antidifference
 from lmigen.runtime.proof.averaging import averaging_data, is_hurwitz
 from lmigen.symbolic import DerivationError, ExpansionError, coefficient, parameter
 from lmigen.symbolic.language import coefficients
@@ -56,7 +56,7 @@ def test_true_limits():
 def test_the_average_and_rho():
     data = averaging_data(papers_decomposition("Ad").model())
     assert (1000 * data["Ad"][0]).tolist() == [[-38, 24], [42, -62]]
-    assert (10 * averaging._antidifference(data["a1"])).tolist() == [-6, 0, 6, 2, -2]
+    assert (10 * antidifference(data["a1"])).tolist() == [-6, 0, 6, 2, -2]
     assert len(lmigen.load(DELAYED).model().periodic_terms) == 1
 
 
