@@ -110,7 +110,15 @@ class Matrix:
         return (self.rows, self.cols, self.entries) == (other.rows, other.cols, other.entries)
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash((self.rows, self.cols, frozenset(self.entries.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle leaves out the kept hash, which is another in each process."""
+        return Matrix, (self.rows, self.cols, self.entries)
 
     def __add__(self, other: Matrix | int) -> Matrix:
         if not isinstance(other, Matrix):

@@ -4,8 +4,7 @@ Nothing here telescopes a sum or knows a lemma. Every functional, vector and ine
 definition at concrete delays and random integer matrices, as an exact quadratic form in the whole state history.
 """
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 from itertools import cycle, groupby
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -16,7 +15,6 @@ from ..algebra.scalars import ZERO, Scalar
 from ..algebra.variables import m, n, p
 from ..engine.criterion import Case, Criterion
 from ..engine.steps import Step
-from ..language.functional import Functional, Quadratic
 from ..language.inequality import Coincidence
 from ..language.signals import Vector, col, k, t, x
 from .exact import Exact, is_definite
@@ -99,12 +97,12 @@ def _extreme_rates(criterion: Criterion, point: Mapping[Scalar, Scalar]) -> list
 def _check_point(criterion: Criterion, case: Case, zeta: _Zeta, values: Values) -> None:
     """The whole proof at one point: V >= 0, and the change of V plus what each step gives away is zeta' Phi zeta."""
     trajectory = trajectories(criterion, values)
-    form = _evaluator(trajectory, values)
-    require(is_definite(form(criterion.functional), strict=False), "that the functional is non-negative", values)
+    functional = trajectory.form(criterion.functional, values)
+    require(is_definite(functional, strict=False), "that the functional is non-negative", values)
 
     bound = trajectory.change(criterion.functional, values)
     for step in case.steps:
-        bound += _checked_remainder(step, form, values)
+        bound += _checked_remainder(step, trajectory, values)
 
     stacked = trajectory.vector(zeta.stacked, values)
     assembled = stacked.T * (values.inequality(case.inequality) * stacked)
@@ -116,19 +114,9 @@ def _check_point(criterion: Criterion, case: Case, zeta: _Zeta, values: Values) 
     _check_coincidences(case, zeta, trajectory, values)
 
 
-def _evaluator(trajectory: Trajectories, values: Values) -> Callable[[Functional], Exact]:
-    """`trajectory.form` at one point. What one step leaves, the next one takes up, so each term is kept."""
-
-    @cache
-    def of_term(term: Quadratic) -> Exact:
-        return trajectory.form(Functional((term,)), values)
-
-    return lambda functional: sum(map(of_term, functional), Exact())
-
-
-def _checked_remainder(step: Step, form: Callable[[Functional], Exact], values: Values) -> Exact:
+def _checked_remainder(step: Step, trajectory: Trajectories, values: Values) -> Exact:
     """What a step gives away. That must be nothing for an identity, and never negative for a bound."""
-    remainder = form(step.after) - form(step.before)
+    remainder = trajectory.form(step.after, values) - trajectory.form(step.before, values)
     holds = remainder.is_zero() if step.relation == "=" else is_definite(remainder, strict=False)
     require(holds, step, values)
     return remainder

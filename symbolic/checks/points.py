@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from ..algebra.rational_functions import from_sympy_number
 from ..algebra.scalars import Scalar
 from ..dynamics.delays import Delay
 from ..dynamics.systems import Dynamics
@@ -72,17 +73,21 @@ def _length_class(length: int) -> int:
 
 
 def _admissible(criterion: Criterion, domain: Domain, random: Random) -> Iterator[Point]:
-    """Random points of the domain, with ever longer delays."""
+    """Random points of the domain, each once, with ever longer delays."""
     found = 0
+    admitted: dict[tuple[Scalar, ...], bool] = {}
     for reach in _REACHES:
         if reach > 16 and found >= 20:
             return
         for _ in range(_DRAWS if reach else 1):
             point = _draw_point(criterion, reach, random)
-            signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in point)
-            if all(fact.holds_at(point) for fact in (*signs, *domain.facts)):
-                found += 1
-                yield point
+            numbers = tuple(point.values())
+            if numbers not in admitted:
+                signs = (Fact(symbol, bool(symbol.is_positive)) for symbol in point)
+                admitted[numbers] = all(fact.holds_at(point) for fact in (*signs, *domain.facts))
+                if admitted[numbers]:
+                    yield point
+            found += admitted[numbers]
 
 
 def _draw_point(criterion: Criterion, reach: int, random: Random) -> Point:
@@ -94,7 +99,7 @@ def _draw_point(criterion: Criterion, reach: int, random: Random) -> Point:
         point |= {symbol: unit * random.randint(0, reach) for symbol in point if symbol in ends}
     for item in system.varying:
         rising = (item.low, item.value, item.high)
-        point |= zip(rising, sorted(point[symbol] for symbol in rising), strict=True)
+        point |= zip(rising, sorted((point[symbol] for symbol in rising), key=from_sympy_number), strict=True)
     return point | {symbol: value.xreplace(point) for symbol, value in criterion.definitions.items()}
 
 

@@ -14,20 +14,19 @@ from ..errors import DerivationError
 from ..language.functional import Functional, Quadratic
 from ..language.signals import Range, Signal, Vector, dx, t, x
 from .exact import Exact, identity, sparse, unknowns
+from .forms import AllTrajectories
 from .integration import TIME, VARIABLES, power_moments
 from .values import Values
 
 
-class PolynomialTrajectory:
+class PolynomialTrajectory(AllTrajectories):
     """Each signal is a polynomial with free coefficients, except that x obeys the dynamics at t = 0.
 
-    A vector is a matrix with a column for each unknown, and a functional is a symmetric matrix in the unknowns.
     Where a method takes an `order`, 0 asks for the value at t = 0, and 1 for the derivative there.
     """
 
     def __init__(self, system: Dynamics, values: Values, degree: int) -> None:
-        self._system, self._values = system, values
-        self._unknowns = 0
+        super().__init__(system, values)
         self._coefficients: dict[Signal, list[Exact]] = {}
         self._set_state(self._free_polynomial(x, max(degree, len(system.delays) + 1)))
         self._obey_dynamics()
@@ -84,11 +83,8 @@ class PolynomialTrajectory:
             total += self._integral(term, values, order=1) if term.ranges else self._rate_of_square(term, values)
         return total
 
-    def form(self, functional: Functional, values: Values) -> Exact:
-        total = Exact()
-        for term in functional:
-            total += self._integral(term, values, order=0) if term.ranges else self._square(term, values)
-        return total
+    def _term(self, term: Quadratic, values: Values) -> Exact:
+        return self._integral(term, values, order=0) if term.ranges else self._square(term, values)
 
     def vector(self, vector: Vector, values: Values, order: int = 0) -> Exact:
         total = sparse({}, values.size(vector.rows), self._unknowns)

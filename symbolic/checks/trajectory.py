@@ -5,25 +5,23 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 from flint import fmpq
 
-from ..algebra.scalars import Scalar
+from ..algebra.matrix import Matrix
 from ..dynamics.stacking import next_step
 from ..dynamics.systems import Dynamics
 from ..language.functional import Functional, Quadratic
 from ..language.signals import Range, Signal, Vector, k, x
 from .exact import Exact, sparse, unknowns
+from .forms import AllTrajectories
 from .values import Values
 
 
-class Trajectory:
-    """All trajectories at once: each early x(t) is a free unknown, and the later ones follow from the dynamics.
-
-    A vector is a matrix with a column for each unknown, and a functional is a symmetric matrix in the unknowns.
-    """
+class Trajectory(AllTrajectories):
+    """All trajectories at once: each early x(t) is a free unknown, and the later ones follow from the dynamics."""
 
     def __init__(self, system: Dynamics, values: Values) -> None:
-        self._system, self._values = system, values
+        super().__init__(system, values)
         self._samples: dict[tuple[Signal, int], Exact] = {}
-        self._unknowns = 0
+        self._matrices: dict[Matrix, Exact] = {}
 
     def described(self) -> Iterator[tuple[str, Exact]]:
         """The samples that have been asked for, latest first."""
@@ -42,7 +40,8 @@ class Trajectory:
         delays = {delay: values.scalars[following] for delay, following in self._system.following.items()}
         periodic = (symbol for term in functional for symbol in term.weight.symbols if symbol.periodic)
         later = at_time(values, 1).at(delays)
-        later.matrices = values.matrices | {symbol: values.matrices[next_step(symbol)] for symbol in periodic}
+        if moved := {symbol: values.matrices[next_step(symbol)] for symbol in periodic}:
+            later.matrices = values.matrices | moved
         return later
 
     def sample(self, signal: Signal, time: int) -> Exact:
@@ -66,16 +65,23 @@ class Trajectory:
         total = sparse({}, values.size(vector.rows), self._unknowns)
         for sample, matrix in vector.parts.items():
             for inner in _loop(sample.ranges, values):
-                total += inner.matrix(matrix) * self.sample(sample.signal, int(inner.scalar(sample.time)))
+                total += self._matrix(matrix, inner) * self.sample(sample.signal, int(inner.scalar(sample.time)))
         return total
 
-    def form(self, functional: Functional, values: Values) -> Exact:
+    def _term(self, term: Quadratic, values: Values) -> Exact:
         total = Exact()
-        for term in functional:
-            for inner, coefficient in _distinct_summands(term, values):
-                vector = self.vector(term.vector, inner)
-                total += vector.T * (inner.matrix(term.weight) * coefficient * vector)
+        for inner, coefficient in _distinct_summands(term, values):
+            vector = self.vector(term.vector, inner)
+            total += vector.T * (self._matrix(term.weight, inner) * coefficient * vector)
         return total
+
+    def _matrix(self, matrix: Matrix, values: Values) -> Exact:
+        """A matrix that holds no scalar symbol is the same in every pass of every loop, so it is kept."""
+        if matrix.free_symbols or values.matrices is not self._values.matrices:
+            return values.matrix(matrix)
+        if matrix not in self._matrices:
+            self._matrices[matrix] = values.matrix(matrix)
+        return self._matrices[matrix]
 
 
 def at_time(values: Values, time: int) -> Values:
@@ -91,12 +97,16 @@ def _distinct_summands(term: Quadratic, values: Values) -> list[tuple[Values, fm
         return [(values, values.scalar(term.coefficient))]
     inside = term.vector.free_symbols | term.weight.free_symbols
     indices = [limits.variable for limits in term.ranges if limits.variable in inside]
-    found: dict[tuple[Scalar, ...], tuple[Values, fmpq]] = {}
+    varies = not term.coefficient.free_symbols.isdisjoint(limits.variable for limits in term.ranges)
+    points: dict[tuple[int, ...], Values] = {}
+    totals: dict[tuple[int, ...], fmpq] = {}
     for inner in _loop(term.ranges, values):
-        key = tuple(inner.scalars[index] for index in indices)
-        total = found[key][1] if key in found else 0
-        found[key] = (inner, total + inner.scalar(term.coefficient))
-    return list(found.values())
+        if varies or not points:
+            coefficient = inner.scalar(term.coefficient)
+        key = tuple(inner.scalars[index].p for index in indices)
+        points[key] = inner
+        totals[key] = totals.get(key, 0) + coefficient
+    return [(points[key], total) for key, total in totals.items()]
 
 
 def _loop(ranges: Sequence[Range], values: Values) -> Iterator[Values]:

@@ -46,6 +46,8 @@ class Values:
         """The number that a scalar stands for. One that is not rational here, as at a pole, is refused."""
         if value.is_Rational:
             return from_sympy_number(value)
+        if value.is_Symbol and (known := self._substituted(value)).is_Rational:
+            return from_sympy_number(known)
         generators = generators_of(value)
         numbers = [self._substituted(generator) for generator in generators]
         if all(number.is_Rational for number in numbers):

@@ -115,7 +115,7 @@ def derive(
     generic = _most_generic(points)
     criterion = _transformed(criterion, then, generic)
     for inequality in criterion.inequalities:
-        require_definite_diagonal(inequality, criterion)
+        require_definite_diagonal(inequality, criterion, generic.scalars)
     check_vertices(criterion, generic)
     return replace(criterion, checked_points=len(points))
 

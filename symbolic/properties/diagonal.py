@@ -1,9 +1,10 @@
 """That an inequality is not infeasible for every system, for a reason that its diagonal shows."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ..algebra.matrix import Matrix, selector, zeros
+from ..algebra.scalars import Scalar
 from ..engine.criterion import Criterion
 from ..errors import DerivationError
 from ..language.inequality import Inequality
@@ -11,10 +12,11 @@ from ..language.signals import dx
 from .convexity import is_semidefinite
 
 
-def require_definite_diagonal(inequality: Inequality, criterion: Criterion) -> None:
+def require_definite_diagonal(inequality: Inequality, criterion: Criterion, sample: Mapping[Scalar, Scalar]) -> None:
     """Refuse a main inequality with a diagonal block that is zero, or a sum of positive blocks and squares.
 
     It would be true and useless. The functional needs a term that makes this entry of the augmented vector negative.
+    `sample` is any point of the criterion's domain.
     """
     # Entries that coincide for all settings share one block, which their own blocks do not show.
     always = [item for item in inequality.coincidences if criterion.domain.nonnegative(-item.gap)]
@@ -25,7 +27,7 @@ def require_definite_diagonal(inequality: Inequality, criterion: Criterion) -> N
         column = selector(inequality.sizes, row).T
         with_squares = not _may_still_serve(inequality, row, criterion)
         parts = _block_by_variable(inequality, column)
-        if all(_is_never_negative(part, criterion, with_squares=with_squares) for part in parts):
+        if all(_is_never_negative(part, criterion, sample, with_squares=with_squares) for part in parts):
             block = sum((term.congruence(column).expand() for term in inequality.terms), zeros(column.cols))
             raise DerivationError(
                 f"no system can satisfy {inequality.name} < 0: its diagonal block for {label} is {block}; "
@@ -51,17 +53,27 @@ def _may_still_serve(inequality: Inequality, row: int, criterion: Criterion) -> 
     return vanishes or bool(inequality.scope.guards)
 
 
-def _is_never_negative(block: Matrix, criterion: Criterion, *, with_squares: bool) -> bool:
+def _is_never_negative(
+    block: Matrix, criterion: Criterion, sample: Mapping[Scalar, Scalar], *, with_squares: bool
+) -> bool:
     positive = {item.matrix.whole_symbol for item in criterion.positivity}
     with_data = {at: value for at, value in block.entries.items() if any(not atom.symbol.decision for atom in at[2])}
     for (r, c, word), value in block.entries.items():
         on_diagonal = len(word) == 1 and word[0].symbol in positive and word[0].row == word[0].col
-        if (r, c, word) not in with_data and not (on_diagonal and criterion.domain.nonnegative(value)):
+        if (r, c, word) not in with_data and not (on_diagonal and _is_nonnegative(value, criterion, sample)):
             return False
     if not with_data:
         return True
     squares = Matrix(block.rows, block.cols, with_data)
     return with_squares and is_semidefinite(squares, criterion.positivity, criterion.domain)
+
+
+def _is_nonnegative(value: Scalar, criterion: Criterion, sample: Mapping[Scalar, Scalar]) -> bool:
+    """One negative value spares the search for a proof, which is longest where there is none."""
+    number = value.xreplace(sample)
+    if number.is_Rational and number < 0:
+        return False
+    return criterion.domain.nonnegative(value)
 
 
 def _advice(inequality: Inequality, row: int, criterion: Criterion) -> str:
