@@ -65,9 +65,10 @@ class _Prober:
 
     def __init__(self, plant: Plant, name: str, fixed: Settings) -> None:
         self.plant, self.name, self.fixed = plant, name, fixed
-        exact = [delay for delay in plant.delays if name == delay.name]
-        self.delay = next(iter(exact or [delay for delay in plant.delays if name in (delay.low, delay.high)]), None)
-        """The delay whose value or bound the setting is, if it is one."""
+        delays = [] if plant.is_tied(name, fixed) else plant.delays
+        exact = [delay for delay in delays if name == delay.name]
+        self.delay = next(iter(exact or [delay for delay in delays if name in (delay.low, delay.high)]), None)
+        """The delay whose value or bound the setting is, if it is one and moves nothing else."""
         self.is_constant = bool(exact)
         self._hunt: Hunt | None = None
 

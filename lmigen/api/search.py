@@ -127,11 +127,12 @@ def _advice(problem: Problem, bound: Bound, row: Settings) -> str:
 
 def _finding(problem: Problem, name: str, claim: Claim | None, row: Settings) -> str:
     """Why a search certified nothing, if the system is plainly unstable whatever the value of `name`."""
-    changes_system = problem.moves_the_plant(name) and name not in setting_names(problem.delays)
-    if claim is None or problem.family.default.description.gains or changes_system:
+    if claim is None or problem.family.default.description.gains:
         return ""
-    parameters = {key: value for key, value in row.items() if key in problem.system.parameters}
-    sentences = instability(problem.system.model(**parameters), claim, problem.plant.equation)
+    only_a_delay = name in setting_names(problem.delays) and name not in claim.tied
+    if problem.moves_the_plant(name) and not only_a_delay:
+        return ""
+    sentences = instability(problem.model_at(row), claim, problem.plant.equation)
     return sentences[:1].lower() + sentences[1:].removesuffix(".")
 
 

@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from ..generated.description import Description
 from ..runtime.base.errors import InputError
 from ..runtime.base.numbers import spell_settings
-from ..runtime.falsify import continuous, discrete
-from ..runtime.falsify.witness import Falsification
-from ..runtime.proof.checker import Settings
-from ..runtime.proof.claim import Claim
+from ..runtime.falsify.glance import glance
+from ..runtime.falsify.witness import ROUNDED
+from ..runtime.proof.claim import Claim, Quantity
 from ..runtime.systems.model import Model
 from ..runtime.systems.own_equation import with_own_equation
 
 
 def instability(model: Model, claim: Claim, equation: Description | None) -> str:
-    """Sentences on a rigorous witness at the least delays of the claim, and on likely slips. Empty without one."""
-    least = {delay.name: delay.low.value for delay in claim.delays}
+    """Sentences on a rigorous witness at the least delays of the claim, and on likely slips. Empty without one.
+
+    `model` must be the one that the claim was made for.
+    """
     if claim.only_at:
         model = model.at_eps(claim.only_at.value)
     if equation:
@@ -24,31 +26,28 @@ def instability(model: Model, claim: Claim, equation: Description | None) -> str
             model = with_own_equation(model, equation, dict(claim.in_equation))
         except InputError:  # it has a term whose motion is not covered
             return ""
-    if not _tried(model, least):
+    least = {delay.name: delay.low.value for delay in claim.delays}
+    if not least.keys() >= set(model.delays):
         return ""
-    delays = {name: least[name] for name in model.delays}
-    where = f" at the constant delay {spell_settings(delays)}" if delays else ""
-    sentences = [f"The {'closed loop' if model.gains else 'system'} is unstable{where}."]
+    return _sentences(model, tuple(Quantity(name, least[name]) for name in model.delays))
+
+
+@lru_cache(maxsize=64)  # the rows of a table often share their system and their least delay
+def _sentences(model: Model, least: tuple[Quantity, ...]) -> str:
+    delays = dict(least)
+    found = glance(model, delays)
+    if found.stable is not False:
+        return ""
+    places = [f"at the constant delay {spell_settings(delays)}"] if delays else []
+    if found.point:
+        places.append(f"at {found.point} of the polytope")
+    head = f"The {'closed loop' if model.gains else 'system'} is unstable {', '.join(places)}".rstrip()
+    sentences = [f"{head}.{ROUNDED if model.rounded else ''}"]
+    tried = " at some points of the polytope" if found.point else ""
     for how, other in _other_readings(model):
-        found = _tried(other, least)
-        if found is not None and found.growth < (0 if other.time == "continuous" else 1):
-            sentences.append(f"By its eigenvalues in floating point, it would be stable there {how}.")
+        if glance(other, delays).stable:
+            sentences.append(f"By its eigenvalues in floating point{tried}, it would be stable there {how}.")
     return " ".join(sentences)
-
-
-def _tried(model: Model, delays: Settings) -> Falsification | None:
-    """The search for a witness at constant delays, or None where it does not apply."""
-    if not delays.keys() >= set(model.delays):
-        return None
-    bounds = {name: (delays[name], delays[name]) for name in model.delays}
-    try:
-        if model.time == "continuous":
-            return continuous.falsify(model, bounds, {})
-        if all(delay.denominator == 1 for delay in delays.values()):
-            return discrete.falsify(model, bounds, {})
-    except InputError:  # too large to analyse exactly
-        pass
-    return None
 
 
 def _other_readings(model: Model) -> Iterator[tuple[str, Model]]:

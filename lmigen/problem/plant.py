@@ -18,7 +18,15 @@ from ..runtime.systems.subject import Subject, subject_of
 from ..runtime.systems.system import System
 from .criteria import Family
 from .opening import SystemLike, as_system
-from .settings import delay_letters, exact_settings, idle_parameters, makes_table, setting_names, share_out
+from .settings import (
+    delay_letters,
+    exact_settings,
+    idle_parameters,
+    makes_table,
+    setting_names,
+    share_out,
+    tied_settings,
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,13 @@ class Plant:
         """The further settings that the equation holds."""
         return settings_in_equation(self.equation) if self.equation else []
 
+    def is_tied(self, name: str, settings: Settings) -> bool:
+        """Whether a setting also moves the equation or another delay, with these other settings given."""
+        wanted = [*setting_names(self.delays), *self.scalars]
+        bounds = [end for delay in self.delays if delay.name == name for end in (delay.low, delay.high)]
+        in_equation = not {name, *bounds}.isdisjoint(self.scalars)
+        return in_equation or name in tied_settings(self.system, settings, wanted)
+
     def at(self, settings: Mapping[str, Any], *, constant: bool = False) -> tuple[Model, Settings]:
         """The system at single values of its parameters, and the settings of its delays."""
         if makes_table(settings):
@@ -57,7 +72,9 @@ class Plant:
         model, own = share_out(self.system, exact_settings(settings), [*delays, *self.scalars], self.delays, "standard")
         if self.equation:
             defaults = {item.name: item.default for item in self.equation.settings if item.default is not None}
-            model = with_own_equation(model, self.equation, defaults | own)
+            constants = [delay for delay in self.delays if delay.name in own]
+            bounds = {end: own[delay.name] for delay in constants for end in (delay.low, delay.high)}
+            model = with_own_equation(model, self.equation, defaults | bounds | own)
         return model, {name: value for name, value in own.items() if name in delays}
 
     def subject(self, model: Model, bounds: Bounds, *, ports: bool = False) -> Subject:

@@ -24,7 +24,7 @@ from .criteria import CriterionLike, Family
 from .diagnosis import instability
 from .opening import SystemLike, as_system
 from .plant import Plant
-from .settings import delay_letters, idle_parameters, setting_names, share_out, shown, system_settings
+from .settings import delay_letters, idle_parameters, setting_names, share_out, shown, system_settings, tied_settings
 from .sources import is_template
 
 R = TypeVar("R", bound=Result)
@@ -115,6 +115,10 @@ class Problem:
         own = self._fixed_options(model) | own
         return self.family.checker(own), model, own
 
+    def model_at(self, settings: Settings) -> Model:
+        """The system as the criterion sees it. Unlike `split`, this does not need all of the criterion's settings."""
+        return share_out(self.system, settings, self._kinds, self.delays, self._plain.form)[0]
+
     def require(self, settings: Settings) -> None:
         """Refuse bad settings without solving anything."""
         checker, model, own = self.split(settings)
@@ -139,7 +143,8 @@ class Problem:
         """A result with all its settings, its claim, and a remark on each parameter that played no part."""
         checker, model, own = self.split(settings)
         claim = result.claim or claim_of(checker, model, own)
-        claim = replace(claim, subject=claim.subject.without_parameters(self.idle))
+        tied = {*claim.tied, *tied_settings(self.system, settings, own)}
+        claim = replace(claim, subject=claim.subject.without_parameters(self.idle), tied=frozenset(tied))
         return replace(result, settings=shown(own | settings), claim=claim).remarking(*self._remarks(settings))
 
     def _remarks(self, settings: Settings) -> Iterator[str]:

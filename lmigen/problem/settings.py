@@ -79,6 +79,15 @@ def idle_parameters(system: System, wanted: Collection[str]) -> list[str]:
     return [name for name in system.parameters if not system.depends_on(name) and not defines_a_setting(name)]
 
 
+def tied_settings(system: System, settings: Settings, wanted: Collection[str]) -> set[str]:
+    """The parameters from which the system's file computes a `wanted` setting, as h2 in h1 = "h2 - 1"."""
+    computed = [name for name in wanted if name in system.parameters and name not in settings]
+    if not computed:
+        return set()
+    sources = system.sources_at(**{name: value for name, value in settings.items() if name in system.parameters})
+    return {source for name in computed for source in sources[name] - {name}}
+
+
 def delay_letters(system: System) -> list[str]:
     return [letter for letter, name in MATRICES.items() if letter == "h" or name in system.model().closed]
 

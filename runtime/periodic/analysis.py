@@ -77,7 +77,10 @@ class PeriodicAnalysis:
     subject: Subject | None = None
 
     def notes(self) -> list[str]:
-        return self.subject.lines() if self.subject else []
+        notes = self.subject.lines() if self.subject else []
+        if self.verdict == "unstable" and self.lifted_norm2 is not None:
+            notes.append("An unstable system is given infinite norms, even if w or z misses the motion that grows.")
+        return notes
 
     @property
     def norm_margin_db(self) -> float | None:

@@ -90,6 +90,8 @@ class Claim:
     """A setting for which the literature claims a range, and the proof covers one value."""
     in_equation: tuple[Quantity, ...] = ()
     """The settings that stand in the equation itself."""
+    tied: frozenset[str] = frozenset()
+    """The settings that also move the equation or another setting, so that one value says nothing about the next."""
     supply: str = ""
     """A supply rate of the template's own, with respect to which the system is dissipative."""
 
@@ -116,7 +118,7 @@ class Claim:
         """Whether the claim for one value of a setting includes that for each value before it in a search."""
         ranges = [delay for delay in self.delays if delay.low.name != delay.high.name]
         ends = [delay.high if direction > 0 else delay.low for delay in ranges]
-        return self.derived and any(end.name == name for end in ends)
+        return self.derived and name not in self.tied and any(end.name == name for end in ends)
 
     def to_json(self) -> dict[str, Any]:
         record = {

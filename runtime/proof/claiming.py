@@ -36,7 +36,8 @@ def claim_of(checker: Checker, model: Model, given: Settings) -> Claim:
         gain=_gain(description, model, goals.get("gain")),
         others=tuple(Quantity(name, value) for name, value in settings.items() if name not in bounds),
         only_at=Quantity(single, settings[single]) if single else None,
-        in_equation=tuple(Quantity(name, settings[name]) for name in in_equation if name not in bounds),
+        in_equation=tuple(Quantity(name, settings[name]) for name in in_equation),
+        tied=frozenset(in_equation),
     )
 
 

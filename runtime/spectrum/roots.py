@@ -37,6 +37,14 @@ def rightmost(equation: Characteristic, guesses: Sequence[complex] = ()) -> comp
     return best
 
 
+def root_near(equation: Characteristic, line: Line) -> complex:
+    """The rightmost root that one round of Newton's method finds from a line. It is quick, and may miss any root."""
+    roots = _roots_without_delay(equation)
+    if equation.longest:
+        roots = _polished(equation, np.concatenate([roots, _chain_starts(equation), _starts_on(line)]))
+    return complex(max(roots, key=lambda root: root.real, default=-math.inf))
+
+
 def _roots_without_delay(equation: Characteristic) -> Complexes:
     """The roots if the past is taken for the present, and, where there is a past, also if it is left out."""
     with np.errstate(all="ignore"):

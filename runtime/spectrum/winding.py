@@ -42,7 +42,7 @@ def _numbers_per_point(equation: Characteristic) -> int:
     return 16 + equation.size**2 + sum(len(transform.summands) for transform in equation.transforms)
 
 
-def along_line(equation: Characteristic, abscissa: float = 0.0) -> Line:
+def along_line(equation: Characteristic, abscissa: float = 0.0, *, most_points: float = math.inf) -> Line:
     """Follow the phase of the determinant upwards from the real axis, in steps over which it turns little."""
     top = math.pi if equation.discrete else _root_free_radius(equation, abscissa)
     if top is None or -abscissa * equation.longest > 200:
@@ -50,6 +50,7 @@ def along_line(equation: Characteristic, abscissa: float = 0.0) -> Line:
     lowest = min(top, 1 / (equation.longest or 1 / top)) / 100
     heights = np.append(0, np.geomspace(lowest, top, 8 + math.ceil(6 * math.log(top / lowest))))
     phases, slopes = determinant(equation, abscissa + 1j * heights)
+    most_points = min(most_points, _MOST_NUMBERS / _numbers_per_point(equation))
     while True:
         nearness, widths = np.abs(slopes), np.diff(heights)
         turns = np.angle(phases[1:] * phases[:-1].conj())
@@ -58,7 +59,7 @@ def along_line(equation: Characteristic, abscissa: float = 0.0) -> Line:
         if not len(coarse):
             break
         on_a_root = not np.isfinite(nearness).all() or (widths[coarse] < 1e-14 * (heights[coarse] + lowest)).any()
-        if on_a_root or (len(heights) + 3 * len(coarse)) * _numbers_per_point(equation) > _MOST_NUMBERS:
+        if on_a_root or len(heights) + 3 * len(coarse) > most_points:
             return Line(None, abscissa + 1j * heights, nearness)
         added = (heights[coarse, None] + widths[coarse, None] * [0.25, 0.5, 0.75]).ravel()
         places = np.repeat(coarse + 1, 3)

@@ -57,15 +57,15 @@ class _Parameters(dict[str, Value]):
     def __init__(self) -> None:
         super().__init__()
         self.reached: set[str] = set()
-        self._sources: dict[str, set[str]] = {}
+        self.sources: dict[str, set[str]] = {}
 
     def define(self, name: str, source: Any) -> None:
         self[name] = parameter_value(source, self)
-        self._sources[name], self.reached = self.reached | {name}, set()
+        self.sources[name], self.reached = self.reached | {name}, set()
 
     def __getitem__(self, name: str) -> Value:
         value = super().__getitem__(name)
-        self.reached |= self._sources[name]
+        self.reached |= self.sources[name]
         return value
 
 
@@ -124,6 +124,11 @@ class System:
         with located(self.name):
             values = self._names(parameters)
         return {name: values[name].number for name in self._parameters if values[name].array.size == 1}
+
+    def sources_at(self, /, **parameters: Any) -> dict[str, set[str]]:
+        """For each parameter, itself and those that it is computed from, after setting some of them."""
+        with located(self.name):
+            return self._names(parameters).sources
 
     def model(self, /, **parameters: Any) -> Model:
         """The exact matrices, with some parameters set to other values."""
