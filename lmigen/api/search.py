@@ -13,6 +13,7 @@ from ..problem.auto import pose
 from ..problem.criteria import CriterionLike
 from ..problem.diagnosis import instability
 from ..problem.opening import SystemLike, reads_system
+from ..problem.planning import plan, unit_of
 from ..problem.problem import Problem
 from ..problem.settings import MAX_ROWS, combinations, setting_names, shown
 from ..problem.sources import AUTO
@@ -29,8 +30,6 @@ from ..runtime.solvers.memory import TooLarge
 from ..runtime.systems.expressions import number_from
 from .bracket import bracketed
 
-INTEGER_CAP = 1000
-REAL_CAP = 10**6
 SCAN_STEPS = 40
 
 
@@ -101,14 +100,14 @@ def search_problem(
     _require_effect(problem, name)
     rows = combinations(settings)
     for row in rows:
-        _plan(problem, row, name, direction, cap)
+        plan(problem, row, name, direction, cap)
     task = partial(_search_row, name=name, direction=direction, cap=cap, tolerance=_resolution(tolerance))
     return Table(tuple((sweep or Sweep()).run(problem, task, rows, name)))
 
 
 def _search_row(prober: Prober, row: Settings, *, name: str, direction: int, cap: Any, tolerance: Fraction) -> Bound:
     others = {key: value for key, value in row.items() if key != name}
-    starts, end = _plan(prober.problem, row, name, direction, cap)
+    starts, end = plan(prober.problem, row, name, direction, cap)
     bound = extreme(_axis(prober, others, name, tolerance), starts, end, direction, shown(others))
     return replace(bound, note="; ".join(filter(None, [bound.note, _advice(prober.problem, bound, others)])))
 
@@ -210,7 +209,7 @@ def _axis(prober: Prober, row: Settings, name: str, tolerance: Fraction) -> Axis
                 raise
             return Result(Verdict.UNDECIDED, f"{error}.", problem.name, shown(row | {name: value}), 0)
 
-    axis = Axis(name, problem.kind(name) == "integer", check, tolerance)
+    axis = Axis(name, problem.kind(name) == "integer", check, tolerance, unit_of(problem, name))
     return axis
 
 
@@ -218,50 +217,3 @@ def _resolution(tolerance: Any) -> Fraction:
     if not Fraction(1, 10**12) <= (resolution := number_from(tolerance)) < 1:
         raise InputError("the tolerance must lie between 1e-12 and 1")
     return resolution
-
-
-def _plan(problem: Problem, row: Settings, name: str, direction: int, cap: Any) -> tuple[list[Fraction], Fraction]:
-    """The values at which to look for a first certificate, most promising first, and where the search ends."""
-    integer = problem.kind(name) == "integer"
-    start = row.get(name, problem.system.parameters.get(name))
-    starts = (_integer_starts if integer else _real_starts)(problem, row, name, direction, start)
-    allowed = [value for value in starts if problem.allows(row | {name: value})]
-    if not allowed:
-        problem.require(row | {name: starts[0]})
-    if cap is None:
-        reach = max(Fraction(INTEGER_CAP if integer else REAL_CAP), 2 * max(map(abs, allowed)))
-        return allowed, reach * direction
-    end = number_from(cap)
-    if integer and end.denominator != 1:
-        raise InputError(f"the cap of {name} must be a whole number")
-    inside = [value for value in allowed if (end - value) * direction >= 0]
-    if not inside:
-        problem.require(row | {name: end})
-    return inside or [end], end
-
-
-def _integer_starts(
-    problem: Problem, row: Settings, name: str, direction: int, start: Fraction | None
-) -> list[Fraction]:
-    """The given start, the allowed value that is furthest from the goal, and then a ladder of values towards it."""
-    near = {int(value) + offset for value in row.values() for offset in (-1, 0, 1) if value > 0}
-    candidates = sorted({*range(65), *near, *(2 * value for value in near)}, reverse=direction < 0)
-    first = next((value for value in candidates if problem.allows(row | {name: Fraction(value)})), max(near, default=0))
-    ladder = [first + direction * step for step in (0, 1, 2, 4, 8, 16, 32)]
-    ends = [value for value in row.values() if value.denominator == 1 and (value - first) * direction > 0]
-    return list(dict.fromkeys(map(Fraction, [*([] if start is None else [start]), *ladder, *ends])))
-
-
-def _real_starts(problem: Problem, row: Settings, name: str, direction: int, start: Fraction | None) -> list[Fraction]:
-    """The start, then ever further back from it, and then the other way, since the start may lie on either side.
-
-    One bound of a delay starts at the other.
-    """
-    pairs = [(delay.low, delay.high) for delay in problem.delays if delay.varies]
-    partner = dict([*pairs, *(pair[::-1] for pair in pairs)]).get(name, "")
-    start = (row.get(partner) or Fraction(1)) if start is None else start
-    size = abs(start) or Fraction(1)
-    inwards = [start * Fraction(share) for share in ("0.5", "0.2", "0.1", "0.01", "0.001", "0.00001", 0)]
-    outwards = [size * multiple for multiple in (2, 5, 10, 100, 1000, 100_000)]
-    values = {*inwards, *outwards, -size, size, Fraction(1), row.get(partner, start)}
-    return sorted(values | {start}, key=lambda value: ((value - start) * direction > 0, abs(value - start)))

@@ -22,7 +22,7 @@ from .stackings import STACKINGS, Vertices
 Settings: TypeAlias = dict[str, Fraction]
 Blocks: TypeAlias = Mapping[str, Sequence[int]]
 
-MAX_SETTING = 10**9
+MAX_SETTINGS = {"integer": 1e9, "real": 1e30}
 
 
 @dataclass(frozen=True)
@@ -84,8 +84,8 @@ class Checker:
         for name, value in settings.items():
             if kinds[name] == "integer" and value.denominator != 1:
                 raise InputError(f"{name} must be a whole number, got {to_json(value)}")
-            if abs(value) > MAX_SETTING:
-                raise InputError(f"{name} must not exceed {MAX_SETTING}")
+            if abs(value) > (most := MAX_SETTINGS[kinds[name]]):
+                raise InputError(f"{name} must not exceed {most:.0e}")
         return {setting.name: settings[setting.name] for setting in declared}
 
     def _with_bounds(self, given: Mapping[str, Fraction]) -> Settings:

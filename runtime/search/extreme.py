@@ -34,15 +34,21 @@ class Stop(StrEnum):
     """The next value is not allowed, as with h1 < 0."""
 
 
-def halfway(first: Fraction, second: Fraction, integer: bool, tolerance: Fraction) -> Fraction | None:
-    """A short number near the middle, or None if the two are as close as a search resolves."""
+def halfway(
+    first: Fraction, second: Fraction, integer: bool, tolerance: Fraction, unit: Fraction = Fraction(1)
+) -> Fraction | None:
+    """A short number near the middle, or None if the two are as close as a search resolves.
+
+    The tolerance is relative. Around zero, where that has no meaning, it is relative to a millionth of the `unit`.
+    """
     gap, middle = abs(second - first), (first + second) / 2
     if integer:
         return Fraction(math.floor(middle)) if gap > 1 else None
-    if gap <= tolerance * max(abs(first), abs(second), Fraction(1, 10**6)):
+    floor = unit / 10**6 if first * second <= 0 else 0
+    if gap <= tolerance * max(abs(first), abs(second), floor):
         return None
-    unit = Fraction(10) ** math.floor(math.log10(gap / 4))
-    return Fraction(round(middle / unit) * unit)
+    digit = Fraction(10) ** math.floor(math.log10(gap / 4))
+    return Fraction(round(middle / digit) * digit)
 
 
 @dataclass
@@ -53,6 +59,8 @@ class Axis:
     integer: bool
     check: Callable[[Fraction], Result | None]
     tolerance: Fraction = Fraction(1, 10_000)
+    unit: Fraction = Fraction(1)
+    """An ordinary size for a real parameter."""
     probes: dict[Fraction, Result | None] = field(default_factory=dict)
 
     def __call__(self, value: Fraction) -> Result | None:
@@ -74,7 +82,7 @@ class Axis:
 
     def edge(self, good: Fraction, bad: Fraction) -> tuple[Fraction, Fraction]:
         """Bisect between a certified value and one that is not."""
-        while (middle := halfway(good, bad, self.integer, self.tolerance)) is not None:
+        while (middle := halfway(good, bad, self.integer, self.tolerance, self.unit)) is not None:
             good, bad = (middle, bad) if self(middle) else (good, middle)
         return good, bad
 
@@ -209,7 +217,7 @@ def _climb(axis: Axis, good: Fraction, cap: Fraction, direction: int) -> tuple[F
     failed = [value for value, result in axis.probes.items() if not result and (value - good) * direction > 0]
     if failed:
         return axis.edge(good, min(failed, key=lambda value: value * direction))
-    step = Fraction(4) if axis.integer else abs(good) / 2 or Fraction(1, 100)
+    step = Fraction(4) if axis.integer else abs(good) / 2 or axis.unit / 100
     while good != cap:
         trial = cap if step >= abs(cap - good) else good + step * direction
         if not axis(trial):

@@ -62,3 +62,12 @@ def test_a_scan_lists_separate_intervals():
 def test_a_scan_over_delays(cli):
     row = cli("search", CLASSIC, "jensen", "--scan", "h2=0..19", "h1=3", "--json").json["rows"][0]
     assert (row["intervals"], row["value"], row["exhaustive"]) == ([[3, 17]], 17, True)
+
+
+@pytest.mark.parametrize("second", [Fraction(1, 10**12), 10**12])
+def test_the_unit_of_time_does_not_matter(second):
+    """For dx/dt = -x(t-h), Jensen's inequality reaches sqrt(2), and with no delay the decay rate is 1."""
+    system = lmigen.System(A=0, Ad=-1 / Fraction(second), time="continuous")
+    [delay] = lmigen.search(system, "jensen", maximize="h", bracket=True)
+    assert (delay.value / second, delay.unstable_from / second) == pytest.approx((2**0.5, 1.5708), rel=2e-4)
+    assert lmigen.search(system, "jensen", maximize="decay", h=0)[0].value * second == pytest.approx(1, rel=2e-4)
