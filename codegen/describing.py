@@ -12,7 +12,7 @@ from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
 from ..symbolic.language.signals import Vector
 from ..symbolic.properties.monotone import covers_shorter_delays
-from ..symbolic.properties.polytopes import obstacles
+from ..symbolic.properties.polytopes import obstacles, ways_out
 from . import program
 from .expressions import PYTHON
 from .summands import NotData, scalar, summands
@@ -47,6 +47,8 @@ def describe(criterion: Criterion, *, invariant: bool) -> data.Description:
         shorter_delays=covers_shorter_delays(criterion),
         constant_obstacle=hindered["constant"],
         varying_obstacle=hindered["time-varying"],
+        constant_ways_out=_ways_out(criterion, "constant"),
+        varying_ways_out=_ways_out(criterion, "time-varying"),
         invariant=invariant,
         unknowns=str(criterion.variable_count),
         footprint=sum(len(term.left.rows) * len(item.sizes) for item in inequalities for term in item.terms),
@@ -111,3 +113,7 @@ def _rate(bound: Scalar | None, criterion: Criterion) -> data.Scalar | None:
 
 def _text(value: object) -> str | None:
     return None if value is None else str(value)
+
+
+def _ways_out(criterion: Criterion, kind: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(symbol.name for symbol in fixed) for fixed in ways_out(criterion, kind))

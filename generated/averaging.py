@@ -207,7 +207,7 @@ def structure(A: ArrayLike, A1: ArrayLike, A2: ArrayLike, a1: ArrayLike, a2: Arr
         Variable('lambda8', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], A1[_i], A2[_i], a1[_i], a2[_i], one * eps, one * theta)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'A1': A1, 'A2': A2, 'a1': a1, 'a2': a2}, variables, parts, constant)
 
 
 def goals(*, eps: Any, theta: Any) -> dict[str, Any]:

@@ -146,7 +146,7 @@ def structure(A: ArrayLike, A1: ArrayLike, a1: ArrayLike, *, eps: float, theta: 
         Variable('lambda3', [n], [n], symmetric=True, mask=np.eye(n, dtype=bool), tied=True, per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], A1[_i], a1[_i], one * eps, one * theta)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'A1': A1, 'a1': a1}, variables, parts, constant)
 
 
 def goals(*, eps: Any, theta: Any) -> dict[str, Any]:

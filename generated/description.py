@@ -262,6 +262,9 @@ class Description:
     constant_obstacle: str | None = None
     varying_obstacle: str | None = None
     """Why its vertices prove nothing about a fixed, or a moving, point of a polytope. None if they suffice."""
+    constant_ways_out: tuple[tuple[str, ...], ...] = ()
+    varying_ways_out: tuple[tuple[str, ...], ...] = ()
+    """Sets of matrices. That obstacle is gone if each matrix of one set is the same at all vertices."""
     invariant: bool = True
     """Whether feasibility does not depend on the units of the states."""
     unknowns: str
@@ -283,9 +286,15 @@ class Description:
         lags = [term.lag for term in points for product in term.factor.products if product.scalar.names & given]
         return lags.count(Lag()), len(lags) - lags.count(Lag())
 
-    def obstacle(self, *, constant: bool) -> str | None:
-        """Why a polytope with constant, or else time-varying, uncertainty is not covered. None if it is."""
-        return self.constant_obstacle if constant else self.varying_obstacle
+    def obstacle(self, stacks: Mapping[str, Any], *, constant: bool) -> str | None:
+        """Why this polytope with constant, or else time-varying, uncertainty is not covered. None if it is."""
+        obstacle = self.constant_obstacle if constant else self.varying_obstacle
+        ways_out = self.constant_ways_out if constant else self.varying_ways_out
+        if not ways_out:
+            return obstacle
+        if any(all((stacks[name] == stacks[name][0]).all() for name in fixed) for fixed in ways_out):
+            return None
+        return f"{obstacle}; all vertices need the same {' or the same '.join(map(' and '.join, ways_out))}"
 
     def sizes(self, arrays: Mapping[str, Any]) -> dict[str, int]:
         """Each dimension, from matrices or stacks of them by name. Raises `ValueError` if their shapes do not agree."""

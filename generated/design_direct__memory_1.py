@@ -138,7 +138,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, B: ArrayLike, *, h1: int, h2: int, co
         Variable('Wd', [m], [n], symmetric=False, units=((0,), (-1,)), mask=block_mask(blocks, ('m', m), ('n', n))),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], B[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'B': B}, variables, parts, constant)
 
 
 def gains(values: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:

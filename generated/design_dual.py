@@ -139,7 +139,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, B: ArrayLike, *, h1: int, h2: int, co
         Variable('W', [n], [m], symmetric=False, units=((-1,), (0,)), mask=block_mask(blocks, ('n', n), ('m', m))),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], B[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'B': B}, variables, parts, constant)
 
 
 def gains(values: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:

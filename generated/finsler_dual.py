@@ -132,7 +132,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, *, h1: int, h2: int, constant: bool =
         Variable('H', [n], [n], symmetric=False, units=((-1,), (-1,))),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any) -> dict[str, Any]:

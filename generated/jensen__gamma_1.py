@@ -179,7 +179,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayL
         Variable('X', [n], [n], symmetric=False, units=((1,), (1,)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], B[_i], C[_i], D[_i], one * h1, one * h2, one * gamma)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'B': B, 'C': C, 'D': D}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any, gamma: Any) -> dict[str, Any]:

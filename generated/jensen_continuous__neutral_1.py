@@ -176,7 +176,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, An: ArrayLike, *, h1: float, h2: floa
         Variable('Wn', [n], [n], symmetric=True, units=((1,), (1,))),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], An[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'An': An}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any) -> dict[str, Any]:

@@ -125,7 +125,7 @@ def structure(A: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayLike, *, gamma: 
         Variable('P', [n], [n], symmetric=True, units=((1,), (1,)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], B[_i], C[_i], D[_i], one * gamma)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'B': B, 'C': C, 'D': D}, variables, parts, constant)
 
 
 def goals(*, gamma: Any) -> dict[str, Any]:

@@ -84,7 +84,7 @@ def structure(A: ArrayLike, *, constant: bool = False, blocks: Blocks | None = N
         Variable('P', [n], [n], symmetric=True, units=((1,), (1,)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i])) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A}, variables, parts, constant)
 
 
 def goals() -> dict[str, Any]:

@@ -279,7 +279,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, Ad2: ArrayLike, *, h1: int, h2: int, 
         Variable('X2', [n, n], [n, n], symmetric=False, units=((1, 1), (1, 1)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], Ad2[_i], one * h1, one * h2, one * g1, one * g2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'Ad2': Ad2}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any, g1: Any, g2: Any) -> dict[str, Any]:

@@ -164,13 +164,13 @@ def every_step(first: Any, last: Any) -> list[Any]:
     return [first + step for step in range(int(last - first) + 1)]
 
 
-def joined(description: Description, variables: list[Variable], parts: list[list[Inequality]], constant: bool) -> Structure:
+def joined(description: Description, stacks: Mapping[str, Any], variables: list[Variable], parts: list[list[Inequality]], constant: bool) -> Structure:
     """One structure from the inequalities of each vertex, or of each step of a period."""
     if description.stacking is Stacking.PERIOD:
         return _over_period(variables, parts)
     if len(parts) == 1:
         return Structure(variables, parts[0])
-    if obstacle := description.obstacle(constant=constant):
+    if obstacle := description.obstacle(stacks, constant=constant):
         kind = "constant" if constant else "time-varying"
         raise ValueError(f"the criterion does not cover {kind} uncertainty: {obstacle}")
     return _at_vertices(variables, parts, constant)

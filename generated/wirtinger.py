@@ -179,7 +179,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, *, h1: int, h2: int, constant: bool =
         Variable('X', [n, n], [n, n], symmetric=False, units=((1, 1), (1, 1)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any) -> dict[str, Any]:

@@ -139,7 +139,9 @@ The system is exponentially stable if
 
 Polytopes of systems
   constant uncertainty: not covered, since the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices
+    but if all vertices have the same Ai: test every vertex, with its own Q1, Q2, R1, R2, X, X2
   time-varying uncertainty: not covered, since the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices
+    but if all vertices have the same Ai: test every vertex, with the same variables
 
 Use
   variables, lmis = constraints(A, Ad, Ai, h1=..., h2=..., margin=1e-6)
@@ -211,6 +213,8 @@ DESCRIPTION = Description(
     options=(('neutral', 0), ('distributed', 1)),
     constant_obstacle="the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices",
     varying_obstacle="the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices",
+    constant_ways_out=(('Ai',),),
+    varying_ways_out=(('Ai',),),
     unknowns='25*n**2/2 + 9*n/2',
     footprint=493,
 )
@@ -246,7 +250,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, Ai: ArrayLike, *, h1: int, h2: int, c
         Variable('X2', [n, n], [n, n], symmetric=False, units=((1, 1), (1, 1)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], Ai[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'Ai': Ai}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any) -> dict[str, Any]:

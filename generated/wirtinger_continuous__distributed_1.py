@@ -139,7 +139,9 @@ The system is exponentially stable if
 
 Polytopes of systems
   constant uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices
+    but if all vertices have the same Ai: test every vertex, with its own Q1, Q2, R1, R2, X, X2
   time-varying uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices
+    but if all vertices have the same Ai: test every vertex, with the same variables
 
 Use
   variables, lmis = constraints(A, Ad, Ai, h1=..., h2=..., margin=1e-6)
@@ -206,6 +208,8 @@ DESCRIPTION = Description(
     takes_rate=True,
     constant_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices",
     varying_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices",
+    constant_ways_out=(('Ai',),),
+    varying_ways_out=(('Ai',),),
     unknowns='25*n**2/2 + 9*n/2',
     footprint=423,
 )
@@ -241,7 +245,7 @@ def structure(A: ArrayLike, Ad: ArrayLike, Ai: ArrayLike, *, h1: float, h2: floa
         Variable('X2', [n, n], [n, n], symmetric=False, units=((1, 1), (1, 1)), per_vertex=True),
     ]
     parts = [list(_inequalities(one, A[_i], Ad[_i], Ai[_i], one * h1, one * h2)) for _i in range(len(A))]
-    return joined(DESCRIPTION, variables, parts, constant)
+    return joined(DESCRIPTION, {'A': A, 'Ad': Ad, 'Ai': Ai}, variables, parts, constant)
 
 
 def goals(*, h1: Any, h2: Any) -> dict[str, Any]:

@@ -25,8 +25,9 @@ class Vertices:
 
     def require(self, description: Description, model: Model) -> None:
         """Refuse a system that cannot be stacked this way. The message goes on from the criterion's name."""
-        obstacle = description.obstacle(constant=model.uncertainty == "constant")
-        if len(model.vertices) > 1 and obstacle:
+        if len(model.vertices) == 1:
+            return
+        if obstacle := description.obstacle(self.data(description, model), constant=model.uncertainty == "constant"):
             raise InputError(f"does not cover {model.uncertainty} uncertainty: {obstacle}")
 
     def data(self, description: Description, model: Model) -> dict[str, Exact]:

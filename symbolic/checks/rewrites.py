@@ -1,6 +1,6 @@
 """What happens after assembly: transformations, and the test at the vertices of a polytope."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from random import Random
 
 from flint import fmpq
@@ -9,7 +9,7 @@ from ..algebra.words import Symbol
 from ..engine.criterion import Criterion
 from ..engine.rewrite import Rewrite, Transformed
 from ..errors import ExpansionError
-from ..properties.polytopes import obstacles, vertex_variables
+from ..properties.polytopes import obstacles, vertex_variables, ways_out
 from .exact import Exact, identity, is_definite
 from .sampling import draw_matrices, random_matrix
 from .values import Values
@@ -61,9 +61,12 @@ def _schur_complement(matrix: Exact, size: int) -> Exact:
 
 def check_vertices(criterion: Criterion, point: Values) -> None:
     """Where vertices are to suffice, each inequality at the midpoint of two systems is no worse than their mean."""
-    if obstacles(criterion)["constant"]:
-        return
-    first, second = _two_vertices(criterion, point)
+    for fixed in ways_out(criterion, "constant") if obstacles(criterion)["constant"] else [()]:
+        _check_midpoint(criterion, point, fixed)
+
+
+def _check_midpoint(criterion: Criterion, point: Values, fixed: Collection[Symbol]) -> None:
+    first, second = _two_vertices(criterion, point, fixed)
     halfway = {symbol: (matrix + second.matrices[symbol]) * fmpq(1, 2) for symbol, matrix in first.matrices.items()}
     middle = Values(point.scalars, halfway)
     for inequality in criterion.inequalities:
@@ -72,11 +75,12 @@ def check_vertices(criterion: Criterion, point: Values) -> None:
             raise ExpansionError(f"exact evaluation at {point} refutes that {inequality.name} is convex in the system")
 
 
-def _two_vertices(criterion: Criterion, point: Values) -> tuple[Values, Values]:
-    """Two random systems. They share the variables, but for those that may differ from vertex to vertex."""
+def _two_vertices(criterion: Criterion, point: Values, fixed: Collection[Symbol]) -> tuple[Values, Values]:
+    """Two random systems. They share the `fixed` matrices, and the variables that may not differ between vertices."""
     random = Random(0)
     imposed = [inequality for inequality in criterion.inequalities if inequality in criterion.signs]
     first = Values(point.scalars)
     draw_matrices(first, [*criterion.data, *criterion.variables], imposed, random)
-    own = {symbol: random_matrix(symbol, first, random) for symbol in (*criterion.data, *vertex_variables(criterion))}
+    differing = [symbol for symbol in (*criterion.data, *vertex_variables(criterion)) if symbol not in fixed]
+    own = {symbol: random_matrix(symbol, first, random) for symbol in differing}
     return first, Values(point.scalars, first.matrices | own)

@@ -13,7 +13,7 @@ from ..language.domain import Fact
 from ..language.functional import Functional
 from ..language.inequality import Inequality
 from ..language.signals import spell_stack
-from ..properties.polytopes import obstacles, vertex_variables
+from ..properties.polytopes import obstacles, vertex_variables, ways_out
 
 NEUTRAL_ARGUMENT = (
     "So the state is square integrable. Since the difference equation of the delayed derivatives is stable, "
@@ -80,6 +80,8 @@ def _polytopes(criterion: Criterion) -> Iterator[str]:
         own = ", ".join(symbol.name for symbol in vertex_variables(criterion) if kind == "constant")
         allowed = f"test every vertex, with {f'its own {own}' if own else 'the same variables'}"
         yield f"  {kind} uncertainty: {f'not covered, since {obstacle}' if obstacle else allowed}"
+        for fixed in ways_out(criterion, kind):
+            yield f"    but if all vertices have the same {', '.join(symbol.name for symbol in fixed)}: {allowed}"
 
 
 def goals(criterion: Criterion) -> str:

@@ -62,6 +62,9 @@ def test_polytopes(template, plant):
     result = lmigen.check(plant, template, tau=0.3)
     assert "polytope of 2 vertices" in result.conclusion
     assert "unstable at the constant delay tau = 0.8" in lmigen.check(plant, template, tau=0.8).conclusion
+    both = lmigen.System(vertex=[{"Bu": 1, "K": 1}, {"Bu": -1, "K": -1}], Add=0.5, form="template")
+    with pytest.raises(lmigen.InputError, match="need the same Bu or the same K"):  # Bu K is 0 at its centre
+        lmigen.check(both, template, tau=0.1)
 
 
 def test_scripts_and_workspaces_give_the_declared_names(template, tmp_path):

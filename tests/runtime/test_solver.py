@@ -32,6 +32,8 @@ TRIALS = {
     "finsler": ("random", {"h1": 1, "h2": [1, 2, 9]}),
     "finsler-dual": ("scaled-pair", {"h1": 1, "h2": [2, 40]}),
     "jensen": ("random", {"h1": [0, 2], "h2": [2, 4, 9]}),
+    "lyapunov": ("undelayed", {}),
+    "lyapunov-continuous": ("undelayed in continuous time", {}),
     "periodic-gain": ("four-modes", {"gamma": [1, 20, 1000]}),
     "periodic-lyapunov": ("periodic", {}),
     "several-delays": ("two-delays", {"h1": 1, "h2": [2, 60], "g1": 1, "g2": 2}),
@@ -40,6 +42,10 @@ TRIALS = {
 
 
 def systems(kind):
+    if kind.startswith("undelayed"):
+        time = "continuous" if "continuous" in kind else "discrete"
+        yield from (lmigen.System(A=f"[{a} b; 0 -0.5]", uncertain={"b": [0, 1]}, time=time) for a in (-0.5, 0.5, 2))
+        return
     if kind not in ("random", "periodic"):
         yield lmigen.load(EXAMPLES / f"{kind}.toml")
         return

@@ -17,7 +17,9 @@ _DESCRIPTOR = re.compile(r"([A-Z]\d?)(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)[^=+]*=
 
 def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
     """The matrices of A's size that are neither in the system nor computed from it. Of numbers, those in capitals."""
-    shape, used = workspace.shape(reading.matrices["A"]), workspace.sources(reading.matrices.values())
+    # A template need not call any matrix A. Its first one then gives the size.
+    state = reading.matrices.get("A") or next(iter(reading.matrices.values()), "")
+    shape, used = workspace.shape(state) if state else None, workspace.sources(reading.matrices.values())
     direct = set(words_in(reading.matrices))
     return [
         name
