@@ -71,6 +71,11 @@ def search(
     **settings
         As for `check`. Lists give one row for each combination.
 
+    Returns
+    -------
+    Table
+        A row for each combination. Its `value` is certified by its `result`, and `stopped_by` says why it is the last.
+
     Examples
     --------
     >>> from lmigen import System
@@ -159,6 +164,24 @@ def scan(
     """List the certified intervals of a setting within ``span = (first, last)`` or ``(first, last, step)``.
 
     The default step is 1 for an integer and a fortieth of the span otherwise. The ends of each interval are bisected.
+
+    Parameters
+    ----------
+    name
+        The setting, or the parameter of the system, to vary.
+    tolerance, solver, jobs, scheduler, output, progress, **settings
+        As for `search`.
+
+    Returns
+    -------
+    Table
+        A row for each combination, with its `intervals`. Only the values that were probed are proved.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> scan(System(A=0.5, Ad=-0.55), "jensen", "h2", (1, 5), h1=1)[0].intervals
+    ((1, 2),)
     """
     problem, rows = pose(system, criterion, solver), combinations(settings)
     if name in settings:
@@ -210,6 +233,7 @@ def _axis(prober: Prober, row: Settings, name: str, tolerance: Fraction) -> Axis
             return Result(Verdict.UNDECIDED, f"{error}.", problem.name, shown(row | {name: value}), 0)
 
     axis = Axis(name, problem.kind(name) == "integer", check, tolerance, unit_of(problem, name))
+    axis.refusal = lambda value: problem.refusal(row | {name: value})
     return axis
 
 

@@ -124,12 +124,16 @@ class Problem:
         checker, model, own = self.split(settings)
         checker.require(model, checker.complete(own))
 
-    def allows(self, settings: Settings) -> bool:
+    def refusal(self, settings: Settings) -> str:
+        """Why these settings are not allowed. Empty if they are."""
         try:
             self.require(settings)
-        except InputError:
-            return False
-        return True
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def allows(self, settings: Settings) -> bool:
+        return not self.refusal(settings)
 
     def check(self, settings: Settings, warm: WarmStart | None = None) -> Result:
         checker, model, own = self.split(settings)

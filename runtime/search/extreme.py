@@ -62,6 +62,8 @@ class Axis:
     unit: Fraction = Fraction(1)
     """An ordinary size for a real parameter."""
     probes: dict[Fraction, Result | None] = field(default_factory=dict)
+    refusal: Callable[[Fraction], str] = lambda value: ""
+    """Why a value is not allowed."""
 
     def __call__(self, value: Fraction) -> Result | None:
         if value not in self.probes:
@@ -246,7 +248,7 @@ def _reason(axis: Axis, bad: Fraction | None) -> tuple[Stop, str]:
         return Stop.CAP, "the cap of the search"
     result, where = axis(bad), f"{axis.name} = {plain(bad)}"
     if result is None:
-        return Stop.DOMAIN, f"{where} is not allowed"
+        return Stop.DOMAIN, ": ".join(filter(None, [f"{where} is not allowed", axis.refusal(bad)]))
     if result.side_condition:
         return Stop.DOMAIN, f"at {where}, {result.side_condition}"
     if result.verdict == Verdict.UNDECIDED:

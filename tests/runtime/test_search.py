@@ -33,6 +33,7 @@ def test_the_cap_reads_at_least():
 def test_downwards():
     low, free = lmigen.search(CLASSIC, "jensen", minimize="h1", h2=[22, 10])
     assert (low.value, low.stopped_by, free.value, free.stopped_by) == (13, "infeasible", 0, "domain")
+    assert free.note.startswith("h1 = -1 is not allowed: jensen needs 0 <= h1")
 
 
 @pytest.mark.parametrize("start", [0.1, 3, -5, 0])
