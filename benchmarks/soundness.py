@@ -61,9 +61,8 @@ def examine(seed: int) -> Outcome:
             [row] = lmigen.search(system, name, minimize=goal, h1=h1, h2=h2, tolerance=1e-3, **{goal: truth * 0.999})
             if row.value is not None:
                 outcome.ratios[f"{name} {goal}"] = row.value / truth
-                outcome.refuted += [f"seed {seed}: {name} {goal} = {row.value} < {truth}"] * (
-                    row.value < truth * (1 - 1e-9)
-                )
+                if row.value < truth * (1 - 1e-9):
+                    outcome.refuted.append(f"seed {seed}: {name} {goal} = {row.value} < {truth}")
     return outcome
 
 

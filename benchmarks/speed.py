@@ -54,7 +54,7 @@ def compare(label: str, matrices: tuple[Any, Any], h2: int, solvers: list[str], 
         models = [partial(form, *matrices, 2, h2, solver) for solver in solvers]
         (own, verdict), *others = timed(partial(certified, matrices, h2), *models)
         cells = [
-            f"{solver} {seconds:.3g} s, {seconds / own:.3g}x{' (other answer)' * (answer != verdict)}"
+            f"{solver} {seconds:.3g} s, {seconds / own:.3g}x{'' if answer == verdict else ' (other answer)'}"
             for solver, (seconds, answer) in zip(solvers, others, strict=True)
         ]
         print(f"{label}, {form.__name__}: lmigen {own:.3g} s ({verdict}); {'; '.join(cells)}", flush=True)

@@ -25,6 +25,11 @@ def audit(criterion: CriterionLike, claim: Any, /, *, expansion: bool = False, *
         The file claims single steps instead, such as the difference of one term or a summation inequality.
     **options
         Options of the criterion, such as ``order=2``.
+
+    Returns
+    -------
+    Audit
+        True in a test if the claim matches. Its `differences` name each block that does not, and the likely slip.
     """
     from ..symbolic.audit.expansions import audit_expansion
     from ..symbolic.audit.matrices import audit_matrices

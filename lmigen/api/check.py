@@ -40,6 +40,11 @@ def check(
     **settings
         Settings of the criterion, such as ``h1=1, h2=20``, and parameters of the system.
 
+    Returns
+    -------
+    Result
+        The verdict, which is true in a test only if it is "certified". It then holds the `certificate` and the `claim`.
+
     Examples
     --------
     >>> from lmigen import System
@@ -75,6 +80,17 @@ def check_table(
         A file that keeps each finished check. A later call with the same file does only what is missing.
     progress
         Called with the number of finished rows and of all rows.
+
+    Returns
+    -------
+    Table
+        A `Result` for each combination, with the last setting changing fastest.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> [bool(row) for row in check_table(System(A=0.5, Ad=-0.55), "jensen", h1=1, h2=[2, 3])]
+    [True, False]
     """
     problem, rows = pose(system, criterion, solver), combinations(settings)
     for row in rows:
@@ -87,6 +103,24 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
 
     A certificate never causes a file to be run. One from a user's template needs that `template`, unless
     this installation has derived the same template before.
+
+    Parameters
+    ----------
+    certificate
+        A `Certificate`, or the name of its file.
+    template
+        The template that it was made with, unless its criterion is built in.
+
+    Returns
+    -------
+    Verification
+        True in a test if the proof holds. Its `conclusion` says what is proved, or which inequality fails.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> verify(check(System(A=0.5, Ad=0.1), "jensen", h=3).certificate).valid
+    True
     """
     if not isinstance(certificate, Certificate):
         certificate = Certificate.load(certificate)
@@ -100,7 +134,15 @@ def verify(certificate: Certificate | str | Path, template: CriterionLike | None
 
 @reads_system
 def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /, **settings: Any) -> None:
-    """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin."""
+    """Write the semidefinite program of one `check` in SDPA sparse format. Its optimum is minus the margin.
+
+    Parameters
+    ----------
+    system, criterion, **settings
+        As for `check`.
+    path
+        The file to write, which CSDP, SDPA and others read.
+    """
     if makes_table(settings):
         raise InputError("an SDPA file holds one problem, so each setting takes a single value")
     checker, model, own = pose(system, criterion).split(exact_settings(settings))

@@ -47,6 +47,11 @@ def compare(
     **settings
         Lists give the columns. An option such as ``order=[1, 2]`` gives rows, for the criteria that have it.
 
+    Returns
+    -------
+    Comparison
+        A row for each criterion and a column for each combination of the lists, with `render(format)` and `save(path)`.
+
     Examples
     --------
     >>> from lmigen import System

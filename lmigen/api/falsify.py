@@ -27,6 +27,11 @@ def falsify(system: SystemLike, /, *, effort: int = 1, **settings: Any) -> Falsi
     **settings
         `h`, or `h1` and `h2`, and parameters of the system. `template` names one that writes its own equation.
 
+    Returns
+    -------
+    Falsification
+        True in a test if a witness was found and proved. `simulate` can follow it. "not found" proves nothing.
+
     Examples
     --------
     >>> from lmigen import System

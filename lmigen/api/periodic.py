@@ -45,7 +45,19 @@ def known_delays(model: Model, settings: Settings) -> dict[str, int]:
 
 @reads_system
 def periodic_table(system: SystemLike, /, *, horizon: int | str | None = None, **settings: Any) -> PeriodicTable:
-    """Run `periodic` for every combination of the settings that are given as lists."""
+    """Run `periodic` for every combination of the settings that are given as lists.
+
+    Returns
+    -------
+    PeriodicTable
+        A `PeriodicAnalysis` for each combination, with `figure()` and `plot(path)`.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> [row.stable for row in periodic_table(System(A=-0.8, Ad=0.25), h=[1, 2])]
+    [False, True]
+    """
     if isinstance(horizon, str) and horizon != "auto":
         raise InputError(f"the horizon must be a whole number or auto, got {horizon!r}")
     plant, settings = Plant.of(system, settings)
@@ -67,6 +79,11 @@ def periodic(system: SystemLike, /, *, horizon: int | str | None = None, **setti
         Take the two norms over this many samples from k = 0, or "auto" for the running-horizon estimate.
     **settings
         Parameters of the system, `eps` for the form for averaging, and a constant delay `h`.
+
+    Returns
+    -------
+    PeriodicAnalysis
+        True in a test if the system is stable. `proved` says whether that rests on ball arithmetic.
 
     Examples
     --------

@@ -63,6 +63,11 @@ def simulate(
     **settings
         `h`, or `h1` and `h2`, and parameters of the system. `template` names one that writes its own equation.
 
+    Returns
+    -------
+    Simulation
+        Its `runs` hold the times, states, inputs and delays. It has `figure()` and `save(path)`.
+
     Examples
     --------
     >>> from lmigen import System

@@ -57,7 +57,19 @@ def stability_map(
     progress: Progress | None = None,
     **settings: Any,
 ) -> StabilityMap:
-    """As `check_table`, for exactly two settings that are lists. A point such as h1 > h2 stays blank."""
+    """As `check_table`, for exactly two settings that are lists. A point such as h1 > h2 stays blank.
+
+    Returns
+    -------
+    StabilityMap
+        A table of results whose `figure()` and `plot(path)` mark each point that was checked.
+
+    Examples
+    --------
+    >>> from lmigen import System
+    >>> len(stability_map(System(A=0.5, Ad=-0.55), "jensen", h1=[1, 3], h2=[2, 3]))
+    3
+    """
     problem, rows = pose(system, criterion, solver), combinations(settings)
     axes = [name for name in settings if len({row[name] for row in rows}) > 1]
     if len(axes) != 2:

@@ -37,6 +37,11 @@ def reproduce(
     """Recompute the published values of "seuret", "leite", "jbara" or "orlowski", or of all four.
 
     With `figures`, the papers' plots are drawn into that folder.
+
+    Returns
+    -------
+    Reproduction
+        Each published value beside the computed one. It is true in a test if every difference has a known reason.
     """
     if paper is not None and (paper := paper.lower().replace("\u0142", "l")) not in PAPERS:
         raise unknown("paper", paper, PAPERS)

@@ -135,7 +135,18 @@ class Listing:
 
 
 def criteria() -> Table[Listing]:
-    """The built-in criteria."""
+    """The built-in criteria.
+
+    Returns
+    -------
+    Table
+        For each one, its `name`, the settings that it `takes`, its number of `unknowns`, and what it `proves`.
+
+    Examples
+    --------
+    >>> "wirtinger" in [row.name for row in criteria()]
+    True
+    """
     rows = []
     for name in CATALOGUE:
         description = Family.of(name).default.description

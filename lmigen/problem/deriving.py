@@ -45,6 +45,11 @@ def derive(criterion: CriterionLike, /, **options: Any) -> Criterion:
     With any value for `decay`, `gamma` or `rate`, it is derived for a decay rate, an l2 gain or a bound on dh/dt.
     With ``continuous=1``, the delays of a hand-written LMI are real numbers.
 
+    Returns
+    -------
+    Criterion
+        The theorem with its proof. It prints as text, and ``criterion["Phi"]`` is an inequality as a block matrix.
+
     Examples
     --------
     >>> derive("wirtinger").variable_count
@@ -91,7 +96,18 @@ def read_claim_file(path: Path) -> Claim:
 
 
 def export(criterion: CriterionLike, format: str = "text", *, path: str | Path | None = None, **options: Any) -> str:
-    """A derivation as "text" or "latex", or its code for "python" or "matlab". It is also written to a given `path`."""
+    """A derivation as "text" or "latex", or its code for "python" or "matlab". It is also written to a given `path`.
+
+    Parameters
+    ----------
+    criterion, **options
+        As for `derive`.
+
+    Returns
+    -------
+    str
+        The text, the LaTeX document or the source code.
+    """
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
     module, function = FORMATS[format]

@@ -61,13 +61,12 @@ def _is_list(value: Any) -> bool:
 
 def system_settings(system: System) -> list[str]:
     """The names that change the system itself."""
-    names = list(system.parameters)
-    return [*names, "eps"] if system.model().form == "averaging" else names
+    return [*system.parameters, *system.model().open_settings]
 
 
 def idle_parameters(system: System, wanted: Collection[str]) -> list[str]:
     """The parameters that the matrices do not depend on, and that neither are nor define a `wanted` setting."""
-    reached = {*wanted, "eps"} if system.model().form == "averaging" else set(wanted)
+    reached = {*wanted, *system.model().open_settings}
 
     def defines_a_setting(name: str) -> bool:
         try:
@@ -102,7 +101,7 @@ def share_out(
 ) -> tuple[Model, Settings]:
     """The system at these settings, and the `wanted` ones among them. The system's file may supply those too.
 
-    Unless it is wanted in that `form`, a system in the form for averaging becomes an ordinary one at the given eps.
+    A system that is in another `form` than the wanted one is put into the usual form.
     """
     known = [*wanted, *system_settings(system)]
     strangers = [name for name in settings if name not in known]
@@ -115,10 +114,8 @@ def share_out(
     for name in setting_names(delays):
         if name in wanted and name in values and system.depends_on(name):
             raise InputError(f"the matrices depend on {name}, which is also a delay; give that parameter another name")
-    if model.form == "averaging" and form != model.form:
-        if "eps" not in values:
-            raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')
-        model = model.at_eps(values["eps"])
+    if model.form != form:
+        model = model.in_usual_form(values)
     return model, {name: value for name, value in values.items() if name in wanted}
 
 

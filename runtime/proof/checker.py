@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from types import ModuleType
 from typing import Any, TypeAlias
 
@@ -188,7 +188,7 @@ class Checker:
         return self.structure(model, data, {name: rational(value) for name, value in settings.items()})
 
 
-@cache
+@lru_cache(maxsize=256)
 def _has_own_equation(module: ModuleType) -> bool:
     """Every probe of a search asks."""
     return writes_own_equation(module.DESCRIPTION)

@@ -17,7 +17,9 @@ def trajectory_figure(runs: Sequence[Run]) -> Any:
     first = runs[0]
     discrete = first.times.dtype.kind == "i"
     held = "steps-post" if discrete else "default"
-    series = [("state", "x", "states", "default")] + [("input", "u", "inputs", held)] * bool(first.inputs.size)
+    series = [("state", "x", "states", "default")]
+    if first.inputs.size:
+        series.append(("input", "u", "inputs", held))
     if len(runs) == 1 and np.ptp(first.weights, axis=0).any():
         series.append(("weights", "w", "weights", "steps-post"))
     figure, axes = panels(len(series) + bool(first.delays.any()))

@@ -25,5 +25,5 @@ def bounds_of(letters: Iterable[str], settings: Mapping[str, Fraction], *, whole
             raise InputError(f"give either a constant delay, as in {h}=3, or its bounds, as in {h}1=1 {h}2=5")
         low, high = bounds[h] = (settings[h],) * 2 if h in names else (settings[f"{h}1"], settings[f"{h}2"])
         if not 0 <= low <= high or (whole and max(low.denominator, high.denominator) > 1):
-            raise InputError(f"the delays must be {'whole ' * whole}numbers with 0 <= {h}1 <= {h}2")
+            raise InputError(f"the delays must be {'whole numbers' if whole else 'numbers'} with 0 <= {h}1 <= {h}2")
     return bounds

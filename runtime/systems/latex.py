@@ -43,7 +43,7 @@ def _translated(text: str) -> str:
         before, text = text, _MATRIX.sub(_bracketed, _FRACTION.sub(r"((\1)/(\2))", text))
         if text == before:
             break
-    for match in re.finditer(r"\\(begin|end)\{[^{}]{0,30}\}|\\[dt]?frac", text):
+    if match := re.search(r"\\(begin|end)\{[^{}]{0,30}\}|\\[dt]?frac", text):
         raise InputError(f"cannot read {match[0]}; a matrix is a bmatrix, a pmatrix or an array")
     text = re.sub(r"(?<=[\d)}])\s*(?=\[|\\[A-Za-z])|(?<![\w.])([\d.]+)\s*(?=[A-DF-Za-df-z])", r"\1*", text)
     return re.sub(r"\\(?=[A-Za-z])", "", text).replace("{", "(").replace("}", ")").strip().rstrip(".,;& \n")

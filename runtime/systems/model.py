@@ -133,6 +133,19 @@ class Model:
             terms.append(Window("Ai", stacks["Ai"], nearest, Lag.of("h")))
         return tuple(terms)
 
+    @property
+    def open_settings(self) -> tuple[str, ...]:
+        """The scalars that its form leaves open, beside the delays."""
+        return ("eps",) if self.form == "averaging" else ()
+
+    def in_usual_form(self, settings: Mapping[str, Fraction]) -> Model:
+        """The system with values for its `open_settings`."""
+        if not self.open_settings:
+            return self
+        if "eps" not in settings:
+            raise InputError('a system with form = "averaging" needs a value for eps, as in eps=0.05')
+        return self.at_eps(settings["eps"])
+
     def at_eps(self, eps: Fraction) -> Model:
         """A system in the form for averaging as an ordinary one."""
         identity = np.eye(len(self.vertices[0]["A"]), dtype=object)

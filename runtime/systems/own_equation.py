@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import assert_never
 
 import numpy as np
 
@@ -50,6 +51,10 @@ class _Binder:
                         yield Window(name, stack, self._lag(near), self._lag(far), weights)
             case described.Opaque(text):
                 raise InputError(f"the term {text} is not covered")
+            case described.Input():
+                pass
+            case _:
+                assert_never(summand)
 
     def _products(self, factor: described.Factor) -> Iterator[tuple[str, Exact, list[Monomial]]]:
         """The name, the stack over the vertices and the scalar of each product."""

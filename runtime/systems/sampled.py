@@ -50,6 +50,11 @@ def sampled_data(A: Any, B: Any, K: Any, periods: tuple[Any, Any], *, tolerance:
     tolerance
         The padding allowed, relative to the largest entry. A smaller one gives more vertices.
 
+    Returns
+    -------
+    Enclosure
+        Its `system` is a polytope in discrete time, which `check` and `search` take.
+
     Examples
     --------
     >>> sampled_data("[0 1; 0 -0.1]", "[0; 0.1]", "[-3.75 -11.5]", (0.1, 0.2))

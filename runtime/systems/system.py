@@ -19,6 +19,7 @@ from ...generated.description import Description
 from ..base.errors import InputError, located, unknown
 from ..base.files import write_json
 from ..output.notebook import equations, in_markdown
+from . import averaging_form
 from .entries import (
     CHOICES,
     Formula,
@@ -34,7 +35,6 @@ from .entries import (
 from .evaluation.values import MAX_VERTICES, Value
 from .model import GAINS, SHAPES, Model
 from .own_keys import LAYOUT, as_declared, looks_declared, matrix_names, unusual_names
-from .periodic import PeriodicTerm
 
 MAX_ENTRIES = 2_000_000
 """The most numbers in all vertices together."""
@@ -225,18 +225,15 @@ class System:
                             steps.append(parameter_value(table.get("steps", 1), names).number)
             gains = _values(self._keys, self._gains, names)
             arrays = [{key: value.array for key, value in vertex.items()} for vertex in vertices]
-            if self._keys["form"] == "averaging" and any(arrays):
-                zero = next(matrix for mode in arrays for matrix in mode.values()) * 0
-                arrays = [{"A": zero, "Ad": zero} | mode for mode in arrays]
             return Model(
-                tuple(arrays),
+                averaging_form.completed(self._keys, arrays),
                 {key: value.array for key, value in gains.items()},
                 self._keys["time"],
                 self._keys["uncertainty"],
                 any(value.rounded for table in (*vertices, gains) for value in table.values()),
                 tuple(steps) or None,
                 self._keys["form"],
-                _terms(self._keys["term"], names) if "term" in self._keys else None,
+                averaging_form.periodic_terms(self._keys["term"], names) if "term" in self._keys else None,
                 self._assumed,
             )
 
@@ -271,29 +268,9 @@ def _described(item: Any) -> Any:
 def _require_compatible(keys: Mapping[str, Any]) -> None:
     if "mode" in keys and (keys.keys() & {"vertex", "uncertain"} or keys["uncertainty"] == "constant"):
         raise InputError("a periodic system, with [[mode]], cannot also be uncertain")
-    if keys["time"] == "continuous" and ("mode" in keys or keys["form"] == "averaging"):
+    if keys["time"] == "continuous" and "mode" in keys:
         raise InputError("periodic systems are in discrete time")
-    if "term" in keys and keys["form"] != "averaging":
-        raise InputError('[[term]] belongs to form = "averaging"')
-    if keys["form"] == "averaging":
-        modes = keys["mode"] if isinstance(keys.get("mode"), list | tuple) else ()
-        used = {plain_key(key) for table in (keys, *modes) if isinstance(table, Mapping) for key in table}
-        others = [key for key in (*SHAPES, *GAINS, "vertex", "uncertain") if key.lower() in used - {"a", "ad"}]
-        if others:
-            raise InputError(f'form = "averaging" takes modes with A and Ad only, not {others[0]}')
-
-
-def _terms(tables: Any, names: Mapping[str, Value]) -> tuple[PeriodicTerm, ...]:
-    """The [[term]] tables: a matrix A or Ad, and the value of its coefficient in each mode."""
-    terms = []
-    for number, table in enumerate(tables if isinstance(tables, list | tuple) else [tables], start=1):
-        with located(f"term {number}"):
-            keys = [key for key in table if key != "a"] if isinstance(table, Mapping) else []
-            if keys not in (["A"], ["Ad"]) or "a" not in table:
-                raise InputError("expected one matrix, A or Ad, and the list a of its coefficient in each mode")
-            matrix, values = (value_of(table[key], names).array for key in (keys[0], "a"))
-            terms.append(PeriodicTerm(keys[0], matrix, values.ravel()))
-    return tuple(terms)
+    averaging_form.require_keys(keys)
 
 
 def _values(table: Mapping[str, Any], shapes: Mapping[str, str], names: Mapping[str, Value]) -> dict[str, Value]:

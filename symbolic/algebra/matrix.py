@@ -137,7 +137,7 @@ class Matrix:
 
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, Matrix):
-            return self.__rmul__(other)
+            return self._scaled(other)
         if self.cols != other.rows:
             raise ShapeError(f"cannot multiply {self} ({self.describe_shape()}) by {other} ({other.describe_shape()})")
         by_row = defaultdict(list)
@@ -153,13 +153,16 @@ class Matrix:
     __matmul__ = __mul__
 
     def __rmul__(self, other: Operand) -> Matrix:
+        return self._scaled(other)
+
+    def _scaled(self, other: Operand) -> Matrix:
         if not is_scalar(other):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         factor = as_scalar(other)
         return self.map(lambda value: _product(factor, value))
 
     def __truediv__(self, other: Operand) -> Matrix:
-        return self.__rmul__(1 / as_scalar(other))
+        return self._scaled(1 / as_scalar(other))
 
     def _repr_latex_(self) -> str:
         return as_mathematics(self)

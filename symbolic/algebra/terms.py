@@ -66,7 +66,8 @@ def require_symmetric(matrix: Matrix, name: str) -> None:
     """Refuse a matrix that is not symmetric, and name the block."""
     if matrix.rows != matrix.cols:
         raise DerivationError(f"{name} must be symmetric, but it is {matrix.describe_shape()}")
-    for r, c, _ in sorted((matrix - matrix.T).entries, key=lambda position: position[:2]):
+    if uneven := [position[:2] for position in (matrix - matrix.T).entries]:
+        r, c = min(uneven)
         raise DerivationError(
             f"{name} is not symmetric: block ({r + 1},{c + 1}) is {matrix[r, c]}, "
             f"but the transpose of block ({c + 1},{r + 1}) is {matrix[c, r].T}"

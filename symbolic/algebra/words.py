@@ -64,7 +64,7 @@ class Atom(NamedTuple):
         name = self.symbol.name
         if len(self.symbol.rows) * len(self.symbol.cols) > 1:
             name += f"[{row + 1},{col + 1}]"
-        return (f"inv({name})" if self.inverted else name) + "'" * transposed
+        return (f"inv({name})" if self.inverted else name) + ("'" if transposed else "")
 
 
 Word: TypeAlias = tuple[Atom, ...]

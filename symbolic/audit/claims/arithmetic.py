@@ -71,8 +71,8 @@ def add(parts: Sequence[Any]) -> Any:
     model = next((part for part in parts if isinstance(part, Matrix)), None)
     model = settled(max(parts, key=lambda part: len(part.cells))) if model is None else model
     matrices = [part.fit(model.rows, model.cols) if isinstance(part, Loose) else part for part in parts]
-    for other in (other for other in matrices if (other.rows, other.cols) != (model.rows, model.cols)):
-        raise ShapeError(f"cannot add matrices of {model.describe_shape()} and {other.describe_shape()}")
+    if misfits := [other for other in matrices if (other.rows, other.cols) != (model.rows, model.cols)]:
+        raise ShapeError(f"cannot add matrices of {model.describe_shape()} and {misfits[0].describe_shape()}")
     return Matrix.collect(model.rows, model.cols, (item for matrix in matrices for item in matrix.entries.items()))
 
 

@@ -221,7 +221,7 @@ class _Lexer:
             raise ClaimError(
                 "a set must look like \\mathbb{S}^n, \\mathbb{S}_+^{2n} or \\mathbb{R}^{n \\times m}", unit
             )
-        yield _token("SET", letter + "+" * (len(sizes) < len(scripts)), unit)
+        yield _token("SET", letter + ("+" if len(sizes) < len(scripts) else ""), unit)
         yield from self._group(sizes[0] if sizes else [], unit, "size")
 
     def _number(self, unit: Unit) -> Iterator[lark.Token]:
