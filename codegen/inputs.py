@@ -54,7 +54,7 @@ class Inputs:
         return all(_content_digest(path) == digest for path, digest in self.files.items())
 
     def _in_memory(self) -> bool:
-        own = {path for path in self.files if path.endswith(".py") and not is_installed(path)}
+        own = {os.path.realpath(path) for path in self.files if path.endswith(".py") and not is_installed(path)}
         return bool(own) and any(os.path.realpath(file_of(module)) in own for module in list(sys.modules.values()))
 
 
@@ -68,7 +68,7 @@ def watching(template: Path) -> Iterator[Inputs]:
         yield inputs
     finally:
         _watchers.pop()
-    paths = set(_foreign(map(_source_of, opened))) - {str(template.resolve())}
+    paths = {path for path in _foreign(map(_source_of, opened)) if Path(path).resolve() != template.resolve()}
     sources = [template, *(Path(path) for path in paths if path.endswith(".py") and not is_installed(path))]
     nodes = [node for source in sources for node in _nodes(source)]
     in_memory = set(_foreign(file_of(loaded[name]) for name in _imported(nodes) if name in loaded))
@@ -116,13 +116,17 @@ def _source_of(path: str) -> str:
 
 
 def _foreign(paths: Iterable[str]) -> Iterator[str]:
-    """The paths that belong neither to the standard library nor to what every derivation uses."""
+    """The paths that belong neither to the standard library nor to what every derivation uses.
+
+    Links stay in them, since a link may later point to another file.
+    """
     own = [vars(module) for name, module in list(sys.modules.items()) if name.partition(".")[0] in _OWN_PACKAGES]
     folders = {os.path.join(os.path.realpath(folder), "") for module in own for folder in module.get("__path__", ())}
-    for path in map(os.path.realpath, filter(None, paths)):
-        standard = is_installed(path) and not _in_site_packages(path)
-        if not standard and not os.path.join(path, "").startswith((*folders, "/dev/", "/proc/", "/sys/")):
-            yield path
+    for path in filter(None, paths):
+        target = os.path.realpath(path)
+        standard = is_installed(target) and not _in_site_packages(target)
+        if not standard and not os.path.join(target, "").startswith((*folders, "/dev/", "/proc/", "/sys/")):
+            yield os.path.abspath(path)
 
 
 def _nodes(source: Path) -> list[ast.AST]:

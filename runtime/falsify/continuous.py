@@ -16,7 +16,7 @@ from ..systems.delays import Bounds
 from ..systems.lags import Delays
 from ..systems.model import Model
 from ..systems.terms import at_point
-from .witness import ROUNDED, Falsification, interior_points, listed_delay, ranges_caveat
+from .witness import ROUNDED, UNCONFIRMED, Falsification, interior_points, listed_delay, ranges_caveat
 
 _MOST_PROOFS = 5
 
@@ -55,6 +55,8 @@ def falsify(model: Model, bounds: Bounds, settings: Mapping[str, int | float]) -
             "No witness was found among constant delays, which proves nothing. "
             f"The largest rate seen is {growth_text(growth, 4, neutral=0)}."
         )
+        if growth > 0:
+            text += UNCONFIRMED
         return Falsification("not found", text, dict(settings), growth, stable_ranges=ranges, ranges_caveat=caveat)
     witness, rate = proved
     values = [plain(value) for value in witness.delays.values()]

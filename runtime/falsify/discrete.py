@@ -14,7 +14,7 @@ from ..systems.delays import Bounds
 from ..systems.model import Model
 from .ascent import Choices, Game, ascents, cycles
 from .plant import MAX_DIMENSION, Lags, Plant
-from .witness import MAX_POINTS, ROUNDED, Falsification, interior_points, listed_delay, ranges_caveat
+from .witness import MAX_POINTS, ROUNDED, UNCONFIRMED, Falsification, interior_points, listed_delay, ranges_caveat
 
 MAX_LISTED = 10_000
 """The most constant delays that are judged one by one."""
@@ -145,6 +145,9 @@ def falsify(model: Model, bounds: Bounds, settings: Mapping[str, int | float], e
     text = "No witness was found, which proves nothing."
     if not math.isnan(best.growth):
         text += f" The largest growth seen is {growth_text(best.growth, 6)} a step."
+    if best.growth > 1 + 1e-12:
+        text += UNCONFIRMED
+        caveat = caveat and ranges_caveat(bounds, len(hunt.plants), complete=False)
     if obstacle := hunt.obstacle(bounds):
         text += f" Only constant delays were tried: {obstacle}."
     return Falsification("not found", text, dict(settings), best.growth, stable_ranges=ranges, ranges_caveat=caveat)

@@ -23,6 +23,9 @@ MAX_POINTS = 64
 
 ROUNDED = " The proof is for the rounded matrices."
 
+UNCONFIRMED = " That is from floating point, and ball arithmetic does not confirm it."
+"""For a growth that would mean instability. Rounding spreads repeated roots, so it may well be wrong."""
+
 
 def interior_points(model: Model) -> list[Exact]:
     """Weights in the polytope: its vertices, its centre, and points on its edges."""

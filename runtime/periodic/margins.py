@@ -2,7 +2,9 @@
 
 import math
 
-from .norms import norm2, norm2_given_decay, stability_of
+import numpy as np
+
+from .norms import norm2, norm2_given_decay, period_of, stability_of
 from .precision import LARGEST_SWING, LostToRounding, conditioned, disturbed, swing
 from .realisation import TimeVarying
 from .riccati import NormTest
@@ -35,7 +37,9 @@ def decibels(norm: float) -> float:
 
 
 def gain_margin(system: TimeVarying) -> float:
-    """The least m > 0 at which u = -m y is not stable. It is 0 for an unstable system, and inf beyond 1e6 / norm.
+    """The least m > 0 at which u = -m y is not stable. It is 0 for an unstable system.
+
+    It is inf if the loop is still stable at a million times the gain at which its feedthrough D takes over.
 
     From a stable gain m, every gain up to m + s is stable if the closed loop has a norm below 1/s. Walking by such
     steps cannot jump over a narrow range of unstable gains, as a grid can.
@@ -50,9 +54,12 @@ def margin_from_norm(system: TimeVarying, norm: float) -> float:
     if norm == 0:
         return math.inf
     system = conditioned(system, None, 0)
+    # The norm is no measure of a large gain: a slow pole has a huge norm and an ordinary margin.
+    feedthrough = float(np.abs(system.over(period_of(system)).D).max(initial=0))
+    unlimited = 1e6 / feedthrough if feedthrough else math.inf
     gain = step = 0.9 / norm
     for _ in range(20_000):
-        if gain > 1e6 / norm:
+        if gain > unlimited:
             return math.inf
         if step < 1e-8 * gain:
             break

@@ -72,12 +72,24 @@ def nominal_terms(description: Description) -> list[Summand]:
     terms: list[Summand] = []
     for term in description.terms:
         if isinstance(term, Point):
-            products = tuple(product for product in term.factor.products if not product.scalar.names & unknown)
+            at_zero = (replace(product, scalar=_at_zero(product.scalar, unknown)) for product in term.factor.products)
+            products = tuple(product for product in at_zero if product.scalar.top)
             if products:
                 terms.append(replace(term, factor=replace(term.factor, products=products)))
         else:
             terms.append(term)
     return terms
+
+
+def _at_zero(scalar: Scalar, names: set[str]) -> Scalar:
+    """A scalar with some names at zero. A known part shares it with them, as in (1 + delta) Ad."""
+    if not scalar.names & names:
+        return scalar
+    top, bottom = (
+        tuple(monomial for monomial in polynomial if names.isdisjoint(monomial[1]))
+        for polynomial in (scalar.top, scalar.bottom)
+    )
+    return Scalar() if top and set(top) == set(bottom) else Scalar(top, bottom)
 
 
 def writes_own_equation(description: Description) -> bool:

@@ -21,6 +21,16 @@ V = (quad(P, x(t)) + Integral(quad(S, x(s)), (s, t - h.high, t))
 criterion = derive(V, along=system, using=[Jensen(), ReciprocallyConvex()])
 """
 
+PERTURBED = """
+from lmigen.symbolic import *
+from lmigen.symbolic.notation import i, k, x
+A, Ad, h = data("A"), data("Ad"), constant_delay("h", integer=True)
+c = coefficient("c", bound=parameter("r"))
+system = Dynamics(x(k + 1), A * x(k) - Ad * x(k - h)).perturbed(c(k) * (Ad * x(k - h)))
+V = quad(symmetric("P"), x(k)) + Sum(quad(symmetric("Q"), x(i)), (i, k - h, k - 1))
+criterion = derive(V, along=system, using=[SProcedure()])
+"""
+
 
 def test_ranges_that_move_as_a_whole_do_not_include_each_other():
     # At h = 0 this system is unstable, and it is stable for constant delays from 0.11 to 1.71.
@@ -76,3 +86,25 @@ def test_rows_with_one_least_delay_share_one_look(monkeypatch):
 def test_infinite_norms_are_declared_a_convention():
     hidden = lmigen.periodic(lmigen.System(A="[2 0; 0 0.5]", B="[0; 1]", C="[0 1]"))
     assert "even if w or z misses the motion that grows" in repr(hidden)
+
+
+def test_a_perturbation_leaves_the_known_part_of_its_term_in_the_equation(tmp_path):
+    (template := tmp_path / "perturbed.py").write_text(PERTURBED)
+    system = lmigen.System(A=1.1, Ad=0.3)  # it is stable with the template's -Ad, and unstable without it
+    result = lmigen.check(system, template, h=1, r=0.1)
+    assert "(c(k) - 1) Ad" in result.to_json()["equation"]
+    assert "is unstable" not in result.conclusion
+    assert lmigen.falsify(system, template=template, h=1).growth == pytest.approx(0.6)
+
+
+def test_a_slow_pole_has_no_unlimited_gain_margin():
+    slow = lmigen.periodic(lmigen.System(A="1 - 1e-7", B=1, C=1), horizon=5)
+    assert slow.gain_margin == pytest.approx(2, rel=1e-5)
+    assert lmigen.periodic(lmigen.System(A=0.5, B=1, C=0.1, D=1)).gain_margin == math.inf
+
+
+def test_growth_that_only_rounding_shows_is_marked():
+    fourfold = lmigen.System(A="[0 1 0 0; 0 0 1 0; 0 0 0 1; -a^4 4*a^3 -6*a^2 4*a]", parameters={"a": 0.99999})
+    found = lmigen.falsify(fourfold)
+    assert not found
+    assert found.growth < 1 or "does not confirm" in found.conclusion

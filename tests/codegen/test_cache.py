@@ -38,6 +38,16 @@ def test_an_edit_to_what_a_template_reads_is_seen(tmp_path, reading):
     assert not lmigen.check(SYSTEM, write(tmp_path, reading, 0.55))
 
 
+@pytest.mark.parametrize("reading", ["package", "data file"])
+def test_a_link_that_is_pointed_elsewhere_is_seen(tmp_path, reading):
+    template, link = write(tmp_path, READINGS[reading], 0), tmp_path / "helping" / "bounds.py"
+    for bound in (0.45, 0.55):
+        (target := tmp_path / f"{bound}.txt").write_text(f"R = {bound}")
+        link.unlink()
+        link.symlink_to(target)
+        assert bool(lmigen.check(SYSTEM, template)) == (bound < 0.5)
+
+
 def test_a_copy_in_another_folder_has_its_own_helpers(tmp_path):
     assert lmigen.check(SYSTEM, write(tmp_path / "one", READINGS["package"], 0.45))
     assert not lmigen.check(SYSTEM, write(tmp_path / "two", READINGS["package"], 0.55))
