@@ -12,6 +12,7 @@ from ..runtime.base.errors import InputError
 from ..runtime.proof.checker import Checker, Settings
 from ..runtime.proof.results import Result, Verdict
 from ..runtime.solvers import WarmStart
+from ..runtime.systems.declared import lacking
 from ..runtime.systems.model import DELAYED, Model
 from .criteria import CriterionLike
 from .opening import SystemLike, as_system
@@ -68,6 +69,11 @@ class Automatic(Problem):
         fixed = {name for candidate in self.candidates for name in candidate.options}
         kinds = (item for candidate in self.candidates for item in candidate.problem._kinds.items())
         return {name: kind for name, kind in kinds if name not in fixed}
+
+    def kind(self, name: str) -> str:
+        if name in ("h", "h1", "h2") and not self.delays and name not in self.system.parameters:
+            raise InputError(f"the delay {name} {lacking('Ad', self.system.model())}")
+        return super().kind(name)
 
     def _suitable(self, settings: Settings) -> Iterator[Candidate]:
         """If none suits, the first one, which then gives the reason."""

@@ -128,7 +128,7 @@ def stacks_for(description: Description, model: Model) -> dict[str, Exact]:
     missing = [matrix for matrix in description.matrices if matrix.name not in given]
     required = [matrix.name for matrix in missing if not matrix.optional] or _only_delayed(description, given)
     if required:
-        raise InputError(f"needs the matrix {required[0]}, which the system does not have")
+        raise InputError(lacking(required[0], model))
     try:
         sizes = description.sizes(given)
     except ValueError as error:
@@ -138,6 +138,12 @@ def stacks_for(description: Description, model: Model) -> dict[str, Exact]:
             raise InputError(f"needs the matrix {matrix.name}, since no other one gives its size")
         given[matrix.name] = np.full((len(model.vertices), sizes[matrix.rows], sizes[matrix.cols]), Fraction(0))
     return {matrix.name: given[matrix.name] for matrix in description.matrices}
+
+
+def lacking(name: str, model: Model) -> str:
+    """The end of a sentence about a missing matrix. In a script or a workspace it may have another name."""
+    way_on = f'; name it in the variables of the file with --let "{name}=..."' if model.assumed else ""
+    return f"needs the matrix {name}, which the system does not have{way_on}"
 
 
 def _only_delayed(description: Description, given: dict[str, Exact]) -> list[str]:

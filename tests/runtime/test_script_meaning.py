@@ -91,6 +91,7 @@ def test_falsify_sees_the_whole_system_of_the_cases():
 C, D = "continuous", "discrete"
 LOOP = "A = 0.6; Ad = 0.1; B = 1; K = 0.25;\n"
 TWO = "A = [0.5 0; 0 0.4]; Ad = 0.1*eye(2);\n"
+SELECTORS = "A = 0.5; Ad = 0.1; P = sdpvar(1); e1 = [1 0]; e2 = [0 1]; es = A*e1 + Ad*e2;\n"
 A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
 
 
@@ -123,7 +124,24 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
         (TWO + "P = sdpvar(2); M = He(P*A);", r"has P\*A", C, [A2, AD2]),
         (TWO + "P = sdpvar(2); M = [-P, A'*P; P*A, -P];", "", D, [A2, AD2]),
         (TWO + "for h = 0.1:0.1:3, f(h); end", "fractions", C, [A2, AD2]),
+        (TWO + "P = sdpvar(2); M = [P*A, P*Ad; zeros(2, 4)]; optimize(M + M' <= 0)", "a form of", C, [A2, AD2]),
+        (SELECTORS + "F = e1'*P*es + es'*P*e1;", "a form of", C, [0.5, 0.1]),
+        (SELECTORS + "F = es'*P*es - e1'*P*e1 + e1'*P*es + es'*P*e1;", "", D, [0.5, 0.1]),
+        (TWO + "% zeitkontinuierliches System", "speaks of continuous", C, [A2, AD2]),
+        (TWO + "% temps continu", "speaks of continuous", C, [A2, AD2]),
+        (TWO + "% to be continued", "", D, [A2, AD2]),
+        (TWO + "% \\dot{z}(t) = A z(t) + A_d z(t-h)", "", C, [A2, AD2]),
+        (TWO + "disp('Continuous-time example')", "a text on line 2", C, [A2, AD2]),
+        (TWO + "is_discrete = false;", "is_discrete", C, [A2, AD2]),
+        (TWO + "r = eig(A + Ad); if max(real(r)) < 0, disp(r), end", "real", C, [A2, AD2]),
+        (TWO + "step(ss(A + Ad, [0; 1], [1 0], 0))", "continuous model", C, [A2, AD2]),
+        (TWO + "step(ss(A + Ad, [0; 1], [1 0], 0, 0.1))", "", D, [A2, AD2]),
         # gains
+        (LOOP + "% the closed loop is A - BK", "", D, [0.35, 0.1]),
+        (LOOP + "rho = 0.4; Acl = A + rho*B*K;", "not clear how", D, [0.7, 0.1]),
+        ("A = 0.6; Ad = 0.1; B = 1; G = place(A, B, 0.2);", "G .* may be a gain", D, [0.2, 0.1]),
+        ("A = 0.6; Ad = 0.1; B = 1; L = 0.2; % u(k) = -L x(k)", "L .* may be a gain", D, [0.4, 0.1]),
+        (TWO + "B = [0; 1]; F = [1 0]; % y = F x", "", D, [A2, AD2]),
         (LOOP, "", D, [0.85, 0.1]),
         (LOOP + "% u(k) = -K x(k)", "", D, [0.35, 0.1]),
         (LOOP + "for k = 9:99, u = K*x(k - h); x(k + 1) = A*x(k) + Ad*x(k - h) + B*u; end", "", D, [0.6, 0.35]),
@@ -172,6 +190,24 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
         ("A = -1; B = 1; [Ad, Bd] = c2d(A, B, 0.1);", "after sampling", D, [0.904837418]),
         ("A = -1; T = 0.1; Ad = 1 + T*A;", "after sampling", D, [0.9]),
         ("A1 = 0.5; A2 = 0.6; Ad1 = 0.1; Ad2 = 0.2;", r"A=\{A1,A2\}", D, [0.5, 0.1]),
+        (TWO + "G = ones(2); P = sdpvar(2); M = [P*Ad, P*G, -P];", "one more term.*Ad2=G", D, [A2, AD2]),
+        (TWO + "G = ones(2); es = A*e1 + Ad*e2 + G*e3;", "one more term.*Ad2=G", D, [A2, AD2]),
+        ("A = 0.5; A1d = 0.1; A2d = 0.2;", "A2d .* may be a delayed matrix", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad = {0.1, 0.2}; tau = [1 3];", "2 delays, not vertices", D, [0.5, 0.1, 0.2]),
+        ("A = 0.5; Ad = {0.1, 0.2}; % time-varying delays", "", D, [0.5, 0.1]),
+        ("M = 2; A = 1; Ad = 0.2; P = sdpvar(1); F = A'*P*A - M'*P*M;", "M .* on the left", D, [0.5, 0.1]),
+        ("M = 2; A = 1; Ad = 0.2; dss(A, 1, 1, 0, M); % dx = A x", "M .* on the left", C, [0.5, 0.1]),
+        ("% a singular system\nEs = [1 0; 0 0];" + TWO, "descriptor", D, [A2, AD2]),
+        ("% M*xdot = A*x + Ad*x(t-h)\nM = 2; A = 1; Ad = 0.2;", "", C, [0.5, 0.1]),
+        ("% dX/dt = A X(t) + B X(t-tau)\nA = 0.5; B = -1; N = 100;", "multiplied by B", C, [0.5, -1]),
+        ("% x(k+1) = A x(k) + 9 Ad x(k-d)\nA = 0.5; Ad = 0.1;", r"9\*Ad", D, [0.5, 0.9]),
+        ("% e(k+1) = (A - LC) e(k) + Ad e(k-d)\nA = 0.5; Ad = 0.1; L = 2; C = 1;", r"A-L\*C", D, [-1.5, 0.1]),
+        ("A = -2; Ad = 1; P = sdpvar(1); F = [-P*A - A'*P, P*Ad];", "about -A", C, [2, 1]),
+        ("A = -2; B = 1; C = 3; syms s; det(s - A - B*exp(-s) + C*exp(-2*s))", "multiplied by B", C, [-2, 1, -3]),
+        ("A = -1; T = 0.2; Ad = eye(1) + A*T + A^2*T^2/2;", "after sampling", D, [0.82]),
+        ("A = -1; Ts = 0.1; Ad = 0.9048;", "after sampling", D, [0.9048]),
+        (TWO + "h = 3; Ad = A*h/10*eye(2);", "", D, [A2, [[0.15, 0], [0, 0.12]]]),
+        (TWO + "feval('modify_plant');", "modify_plant", D, [A2, AD2]),
         # several examples
         ("A = 0.5; Ad = 0.1; f(A, Ad);\nA = 0.7; f(A, Ad);", "several values.*A=A_line1", D, [0.7, 0.1]),
         ("Ad = 0.1; for a = [0.1 0.2], A = a; f(A); end", "several values", D, [0.2, 0.1]),
@@ -187,6 +223,11 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
             [[[0, 1], [0, 0]], [[0, 0], [-1, 0]], [[0, 0], [0, -1]]],
         ),
         ("A = 1; Ad = 2; dde23(@(t, y, Z) [-3*y + Z], 1, 0, [0 9]);", "not that of the matrices", C, [-3, 1]),
+        ("dde23(@(t, y, Z) -2*y + Z + 3*sin(2*t) + t, 1, 0, [0 9]);", "", C, [-2, 1]),
+        ("A = -2; Ad = 1; dde23(@(t, y, Z) A*y + cos(t)*Ad*Z, 1, 0, [0 9]);", "depends on the time", C, [-2, 1]),
+        ("A = -2; Ad = 1; dde23(@(t, y, Z) A*y + Ad*sin(t + Z), 1, 0, [0 9]);", "depends on the time", C, [-2, 1]),
+        ("ddensd(@(t, y, yd, ypd) -2*y + yd + ypd/2, @(t, y) t - 3, 3, 1, [0 9]);", "", C, [-2, 1, 0.5]),
+        ("function d = f(t, y, Z)\nd = -2*y + Z(:, 1);", "", C, [-2, 1]),
         ("A = -2; Ad = 1; dde23(@(t, y, Z) A*y + Ad*Z*y, 1, 0, [0 9]);", "not linear", C, [-2, 1]),
     ],
     ids=lambda value: value[-40:] if isinstance(value, str) else "",
@@ -194,6 +235,76 @@ A2, AD2 = [[0.5, 0], [0, 0.4]], [[0.1, 0], [0, 0.1]]
 def test_a_script_is_read_rightly_or_says_how(tmp_path, text, words, time, matrices):
     (tmp_path / "a.m").write_text(text)
     assert loop_of(settled(tmp_path / "a.m", words)) == (time, matrices)
+
+
+STEP = "x(:, k + 1) = A*x(:, k) + Ad*x(:, k - 3)"
+NEGATIVE = [[0.5, 0], [0, 0.2]]
+
+
+@pytest.mark.parametrize(
+    ("body", "words", "time", "matrices"),
+    [
+        (STEP + " + B*randn", "", D, [A2, AD2]),
+        ("x(:, k + 4) = A*x(:, k + 3) + Ad*x(:, k)", "", D, [A2, AD2]),
+        ("j = k - 3; x(:, k + 1) = A*x(:, k) + Ad*x(:, j)", "", D, [A2, AD2]),
+        ("x(k + 1, :) = x(k, :)*A' + x(k - 3, :)*Ad'", "", D, [A2, AD2]),
+        (f"if k > 3, {STEP}; else, x(:, k + 1) = A*x(:, k) + Ad*x(:, 1); end", "", D, [A2, AD2]),
+        (STEP + "; z(:, k + 1) = (A + Ad)*z(:, k)", "", D, [A2, AD2]),
+        ("f = A*x(:, k) + Ad*x(:, k - 9); x(:, k + 1) = x(:, k) + f/100", "", C, [A2, AD2]),
+        ("x(:, k + 1) = (eye(2) + dt*A)*x(:, k) + dt*Ad*x(:, k - 9)", "", C, [A2, AD2]),
+        (
+            "a = A*x(:, k) + Ad*x(:, k - 9); b = A*(x(:, k) + dt*a) + Ad*x(:, k - 8);"
+            "x(:, k + 1) = x(:, k) + dt/2*(a + b)",
+            "step by step",
+            C,
+            [A2, AD2],
+        ),
+        (f"u = g*(r - x(:, k)); {STEP} + B*u", r"A-B\*g", D, [NEGATIVE, AD2]),
+        (f"y = [0 1]*x(:, k); u = -0.2*y; {STEP} + B*u", "multiplied by", D, [NEGATIVE, AD2]),
+        ("x(:, k + 1) = A*x(:, k) + Ad*(x(:, k - 3) + x(:, k - 1))", "", D, [A2, AD2, AD2]),
+        ("q(:, k + 1) = A*q(:, k) + Ad*(q(:, k - 3) - q(:, k))", "A-Ad", D, [[[0.4, 0], [0, 0.3]], AD2]),
+        ("x(:, k + 1) = Ad \\ (A*x(:, k) + Ad*x(:, k - 3))", "inv", D, [[[5, 0], [0, 4]], [[1, 0], [0, 1]]]),
+        (STEP + " + x(:, k).^3", "nonlinear", D, [A2, AD2]),
+        (f"u = max(g*x(:, k), -1); {STEP} + B*u", "nonlinear", D, [A2, AD2]),
+        (f"u = -3*x(1, k); {STEP} + B*u", "component", D, [A2, AD2]),
+        (STEP + " + sin(k)*x(:, k)", "time-varying", D, [A2, AD2]),
+        (STEP + " + Ad*sum(x(:, k - 3:k - 1), 2)", "distributed", D, [A2, AD2, AD2]),
+    ],
+)
+def test_the_step_of_a_simulation_is_multiplied_out(tmp_path, body, words, time, matrices):
+    (tmp_path / "a.m").write_text(TWO + f"B = [0; 1]; g = [0 0.2]; dt = 0.01;\nfor k = 10:99, {body}; end")
+    assert loop_of(settled(tmp_path / "a.m", words)) == (time, matrices)
+
+
+def test_an_observer_is_a_part_of_the_loop(tmp_path):
+    (tmp_path / "a.m").write_text(
+        "A = [0 1; 2 3]; B = [0; 2]; C = [1 0]; K = [5 4]; L = [8; 32]; tau = 0.1; eig(A - B*K); eig(A - L*C);"
+    )
+    model = settled(tmp_path / "a.m", "observer")
+    A, B, C, K, L = (np.array(m) for m in ([[0, 1], [2, 3]], [[0], [2]], [[1, 0]], [[5, 4]], [[8], [32]]))
+    separated = np.polymul(np.poly(A - B @ K), np.poly(A - L @ C))
+    assert np.poly(model.floats("A")[0] + model.floats("Ad")[0]) == pytest.approx(separated)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Top = 0.2; Tsym = 0.7;", "Name the matrices"),
+        ("ddensd(@(t, y, yd, ypd) -2*y + yd + ypd/2, 3, 4, 1, [0 9]);", "one and the same delay"),
+    ],
+)
+def test_no_system_is_made_up(tmp_path, text, words):
+    (tmp_path / "a.m").write_text(text)
+    with pytest.raises(lmigen.InputError, match=words):
+        lmigen.load(tmp_path / "a.m")
+
+
+@pytest.mark.parametrize("criterion", ["wirtinger", "auto"])
+def test_a_missing_delayed_matrix_can_be_named(tmp_path, criterion):
+    (tmp_path / "a.m").write_text("A = 0.5; g = 0.1;")
+    with pytest.raises(lmigen.InputError, match=r'needs the matrix Ad.*--let "Ad='):
+        lmigen.check(tmp_path / "a.m", criterion, h=1)
+    assert lmigen.check(lmigen.load(tmp_path / "a.m", let="Ad=g"), criterion, h=1).verdict == "certified"
 
 
 def test_what_was_assumed_is_one_line(tmp_path):

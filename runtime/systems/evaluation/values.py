@@ -107,7 +107,7 @@ class Closure:
     captured: Mapping[str, Datum] = field(default_factory=dict)
 
 
-Origin: TypeAlias = Literal["solver", "input", "nonlinear", "undecided", "large", "other"]
+Origin: TypeAlias = Literal["solver", "input", "nonlinear", "time", "undecided", "large", "other"]
 
 
 @dataclass(frozen=True)

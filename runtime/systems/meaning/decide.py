@@ -1,7 +1,7 @@
 """From a workspace to the table of a system, or to a refusal that names the options which settle it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...base.errors import InputError
@@ -10,9 +10,11 @@ from ...matlab.names import statements_in, writes
 from ..entries import choice, plain_key, stated_time
 from ..evaluation.values import Cell, Complex, Unknown, Value
 from ..model import GAINS
-from . import leftovers, objections, plain
-from .equations import Equation, stated_equations
-from .gains import read_gains
+from . import descriptor, leftovers, objections, plain
+from .equations import Equation
+from .gains import check_observer, read_gains
+from .in_code import equations_in_code
+from .in_comments import equations_in_comments
 from .let import options
 from .simulated import name_equations, reconciled
 from .time_base import TimeBase, time_base
@@ -27,7 +29,7 @@ def system_table(workspace: Workspace, time: str | None, let: Mapping[str, str] 
     `let` holds the matrices that the user gave. Unless it is None, only A and Ad are taken by their names.
     """
     simulated = name_equations(workspace)
-    equations = stated_equations(workspace)
+    equations = equations_in_comments(workspace) + equations_in_code(workspace)
     choices = _stated_choices(workspace, time)
     if let is None:
         lost = workspace.revive()
@@ -38,15 +40,19 @@ def system_table(workspace: Workspace, time: str | None, let: Mapping[str, str] 
     if "A" not in reading.matrices:
         raise InputError(f'{"; ".join(reading.doubts)}. Name the matrices with --let "A=..." --let "Ad=..."')
     _require_known(workspace, reading)
-    if "time" in choices or time is not None:
-        why = "as the file states" if "time" in choices else "as given"
-        base = TimeBase(stated_time(choices.get("time"), time), why)
-    elif reading.simulated:
-        base = TimeBase("continuous", "the script simulates it with dde23")
-    else:
-        base = time_base(workspace, reading, equations)
-    if reading.doubts or not base.settled:
-        raise InputError(_refusal(workspace, reading, base))
+
+    def time_of(reading: Reading) -> TimeBase:
+        if "time" in choices or time is not None:
+            why = "as the file states" if "time" in choices else "as given"
+            return TimeBase(stated_time(choices.get("time"), time), why)
+        return time_base(workspace, reading, equations)
+
+    if reading.doubts:
+        raise InputError(_refusal(reading, time_of))
+    base = time_of(reading)
+    if not base.settled:
+        flags = f"--time {base.time} or --time {base.other_time}"
+        raise InputError(f"the file does not state its time, and {base.why}; give {flags}")
     table = {key: _entry(workspace, key, text) for key, text in reading.matrices.items()}
     return table | choices | {"time": base.time}, _assumed(workspace, reading, base)
 
@@ -70,7 +76,7 @@ def _by_evidence(workspace: Workspace, equations: list[Equation]) -> Reading:
     reading = Reading()
     named = plain.named_matrices(workspace, reading)
     plain.read_names(workspace, reading, named)
-    objections.check_equations(workspace, reading, equations)
+    objections.check_equations(workspace, reading, equations, named)
     if "A" not in reading.matrices:
         plain.propose_any(workspace, reading)
         return reading
@@ -78,11 +84,15 @@ def _by_evidence(workspace: Workspace, equations: list[Equation]) -> Reading:
         return reading
     objections.check_discretised(workspace, reading)
     read_gains(workspace, reading, {key: name for key, name in named.items() if key in GAINS}, equations)
+    check_observer(workspace, reading)
     objections.check_lyapunov_forms(workspace, reading)
+    objections.check_lyapunov_sign(workspace, reading)
+    leftovers.check_list_of_delays(workspace, reading, equations)
     leftovers.check_unused(workspace, reading)
-    leftovers.check_descriptor(workspace, reading)
+    descriptor.check_descriptor(workspace, reading)
     leftovers.check_weak_name(workspace, reading, equations)
     objections.check_examples(workspace, reading)
+    leftovers.note_further_term(workspace, reading)
     return reading
 
 
@@ -190,16 +200,19 @@ def _way_on(workspace: Workspace, reading: Reading, key: str, unknown: Unknown) 
     return f'; give it with --let "{name}=..."'
 
 
-def _refusal(workspace: Workspace, reading: Reading, base: TimeBase) -> str:
-    other = "discrete" if base.time == "continuous" else "continuous"
-    if not reading.doubts:
-        return f"the file does not state its time, and {base.why}; give --time {base.time} or --time {other}"
-    time = "" if base.settled else f" --time {base.time}"
-    readings = [Reading(matrices) for matrices in (reading.matrices, reading.fallback) if "A" in matrices]
-    proposals = [options(each.essential()) + time for each in readings]
-    message = f"{'; '.join(list(dict.fromkeys(reading.doubts))[:3])}. To settle it, give "
-    message += ", or else ".join(dict.fromkeys(proposals))
-    return message if base.settled else f"{message} (with --time {other} if that is its time)"
+def _refusal(reading: Reading, time_of: Callable[[Reading], TimeBase]) -> str:
+    """The doubts, and the options for the likeliest reading and for the one before it. Each is complete in itself."""
+    proposals, unsettled = [], []
+    for matrices in (reading.matrices, reading.fallback):
+        if "A" in matrices:
+            proposal = Reading(Reading(matrices).essential())
+            base = time_of(proposal)
+            proposals.append(options(proposal.matrices) + ("" if base.settled else f" --time {base.time}"))
+            if not base.settled:
+                unsettled.append(base)
+    doubts = "; ".join(list(dict.fromkeys(reading.doubts))[:3])
+    message = f"{doubts}. To settle it, give {', or else '.join(dict.fromkeys(proposals))}"
+    return f"{message} (with --time {unsettled[0].other_time} if that is its time)" if unsettled else message
 
 
 def _entry(workspace: Workspace, key: str, text: str) -> Any:
@@ -229,7 +242,7 @@ def _assumed(workspace: Workspace, reading: Reading, base: TimeBase) -> str:
     if unused:
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
         parts.append(f"unused square matrices: {', '.join(unused[:12])}{more}")
-    others = [name for name in workspace.variables if plain_key(name) in ("b", "c", "d", "k", "kd")]
+    others = [name for name in workspace.variables if plain_key(name) in ("b", "c", "d", "f", "k", "kd", "l")]
     used = workspace.sources(reading.matrices.values())
     if left := [name for name in others if name[0].isupper() and name not in used and name not in unused]:
         parts.append(f"also unused: {', '.join(left)}")

@@ -1,36 +1,22 @@
 """Whether a gain K closes the loop, with which sign, and on the present or the delayed state."""
 
-import re
-from collections.abc import Iterator
-from typing import NamedTuple
-
 from ...matlab import tree
 from ...matlab.names import root_name
-from ...matlab.spelling import spelled
 from ..evaluation.values import Unknown
 from . import usual
-from .equations import Equation, plain_comment
-from .terms import lag, terms_of, timing
+from .equations import Equation
+from .laws import Law, has_delayed_input, laws_of, loop_in_code
+from .terms import lag, terms_of
 from .time_base import undelayed_roots
 from .workspace import Reading, Workspace, plus, times
 
-_WITH_A_MINUS = frozenset({"place", "acker", "lqr", "dlqr"})
-"""These give the K of u = -K x."""
 _LOOP_WORDS = r"negative feedback|input[- ]delay|delayed[- ](state[- ])?(feedback|input|control|gain)"
-
-
-class Law(NamedTuple):
-    """u = sign * K x, of the present or the delayed state."""
-
-    sign: int
-    delayed: bool
-    lag: str = ""
-    """The delay as it is written, if it is."""
 
 
 def read_gains(workspace: Workspace, reading: Reading, named: dict[str, str], equations: list[Equation]) -> None:
     """Add the gains, or a doubt about them, to a reading. `named` holds the variables that are called K and Kd."""
-    others = [name for name in workspace.variables if usual.OTHER_GAIN.fullmatch(name) and name not in named.values()]
+    others = [name for name in workspace.variables if _may_be_gain(workspace, reading, name, equations)]
+    others = [name for name in others if name not in named.values()]
     for key, name in named.items():
         if not _is_inside(workspace, reading, name):
             _read_gain(workspace, reading, key, name, equations)
@@ -43,6 +29,25 @@ def read_gains(workspace: Workspace, reading: Reading, named: dict[str, str], eq
             ingredient = name in workspace.sources(reading.matrices.values())
             if in_use and not ingredient and not _is_inside(workspace, reading, name):
                 _doubt(workspace, reading, f"{workspace.place(name)} may be a gain", name, equations)
+
+
+def _may_be_gain(workspace: Workspace, reading: Reading, name: str, equations: list[Equation]) -> bool:
+    """By a name such as K1, or under any name by how it is computed or used."""
+    if usual.OTHER_GAIN.fullmatch(name):
+        return True
+    inputs = reading.matrices.get("B")
+    if inputs is None or not _fits(workspace, reading, inputs, name):
+        return False
+    # F is as often the matrix of an output or an uncertainty, so that name needs something to bear it out.
+    if name == "F" and (not reading.delayed or name in workspace.names_in_code or workspace.comment_with("gain|feedb")):
+        return True
+    formula = workspace.variables[name].formula
+    if formula is not None and root_name(terms_of(formula)[0].factors[0].node) in usual.GAIN_DESIGNS:
+        return True
+    if name not in workspace.names_in_code and len(name) > 1:
+        return False
+    is_added = loop_in_code(workspace, reading.matrices["A"], inputs, name) is not None
+    return name != inputs and (is_added or any(laws_of(workspace, reading, name, equations)))
 
 
 def _fits(workspace: Workspace, reading: Reading, inputs: str, gain: str) -> bool:
@@ -114,7 +119,7 @@ def _misfitting_gain(workspace: Workspace, reading: Reading, name: str, equation
 
 
 def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, equations: list[Equation]) -> None:
-    found = list(_laws(workspace, reading, name, equations))
+    found = list(laws_of(workspace, reading, name, equations))
     laws = {law._replace(lag="") for law in found}
     # Without a delayed matrix, the delay that the file speaks of must be somewhere, and most likely in the loop.
     lacks_delay = not reading.delayed and workspace.speaks_of_delay(reading) and "Kd" not in workspace.variables
@@ -124,9 +129,9 @@ def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, e
         problem = f"the gain {place} is used in more than one way"
     elif lacks_delay and not any(law.delayed for law in laws or {plain}):
         problem = f"there is no delayed matrix, so the gain {place} may act on the delayed state"
-    elif not laws and workspace.variables[name].sources & _WITH_A_MINUS:
+    elif not laws and workspace.variables[name].sources & usual.GAIN_DESIGNS:
         problem = f"the gain {place} is computed for u = -K x"
-    elif not laws and (name in workspace.names_in_code or _has_delayed_input(equations)):
+    elif not laws and (name in workspace.names_in_code or has_delayed_input(equations)):
         problem = f"it is not clear how the gain {place} closes the loop"
     elif not laws and key == "K" and workspace.comment_with(_LOOP_WORDS):
         problem = f"a comment tells that the gain {place} may act with a minus, or on the delayed state"
@@ -157,9 +162,9 @@ def _doubt(
     gain: str = "",
 ) -> None:
     """Propose the loop that the code suggests, or else the sign that makes it stable."""
-    laws = list(_laws(workspace, reading, name, equations))
+    laws = list(laws_of(workspace, reading, name, equations))
     said = workspace.comment_with(_LOOP_WORDS)
-    delayed = not reading.delayed or _has_delayed_input(equations) or any(law.delayed for law in laws)
+    delayed = not reading.delayed or has_delayed_input(equations) or any(law.delayed for law in laws)
     delayed = delayed or (said is not None and "delay" in said.text.lower())
     target = "Ad" if delayed or usual.system_key(name) == "Kd" else "A"
     if _has_own_delay(reading, "K", laws, equations):
@@ -171,11 +176,12 @@ def _doubt(
         sign = laws[0].sign
     elif said and "negative" in said.text.lower():
         sign = -1
-    elif formula is not None and workspace.variables[name].sources & _WITH_A_MINUS:
+    elif formula is not None and workspace.variables[name].sources & usual.GAIN_DESIGNS:
         sign = -terms_of(formula)[0].sign
     else:
         sign = max(loops, key=lambda sign: _is_stable(workspace, reading.matrices | {target: loops[sign]}))
-    reading.doubt(problem, **{target: loops[sign]})
+    written = loop_in_code(workspace, reading.matrices["A"], inputs or reading.matrices["B"], name)
+    reading.doubt(problem, **{target: written if written and target == "A" and not laws else loops[sign]})
 
 
 def _is_stable(workspace: Workspace, matrices: dict[str, str]) -> bool:
@@ -192,48 +198,18 @@ def _has_own_delay(reading: Reading, key: str, laws: list[Law], equations: list[
     return bool(reading.delayed and laws and of_loop - of_plant and (of_plant or key != "Kd"))
 
 
-def _has_delayed_input(equations: list[Equation]) -> bool:
-    return any(part.kind == "delayed input" for equation in equations for part in equation.parts)
-
-
-def _laws(workspace: Workspace, reading: Reading, name: str, equations: list[Equation]) -> Iterator[Law]:
-    """Each way in which the code, a comment, or a closed-loop matrix among the variables uses a gain."""
-    held = _has_delayed_input(equations)
-    input_signs = [part.sign for each in equations for part in each.parts if part.kind.endswith("input")]
-    input_sign = input_signs[0] if input_signs else 1
-    for equation in equations:
-        for part in equation.parts:
-            if part.kind in ("now", "delayed") and part.factors[-1:] == (name,):
-                yield Law(part.sign, True, lag(part.signal)) if part.kind == "delayed" else Law(part.sign, False)
-    for comment in workspace.comments:
-        text, gain = plain_comment(comment), name.replace("_", "")
-        for match in re.finditer(rf"u(?:[(\[][^=]{{0,9}}|k)?=(?:[^=]*?([-+]))??{gain}x([(\[][tkn]-[^)\]]*)?", text):
-            yield Law(input_sign * (-1 if match[1] == "-" else 1), held or bool(match[2]), lag(match[2] or ""))
-    yield from _laws_in_code(workspace, reading, name, held, input_sign)
-    if workspace.program is None and (inputs := reading.matrices.get("B")):
-        for other in workspace.variables:
-            for key, delayed in (("A", False), ("Ad", True)):
-                base = reading.matrices.get(key)
-                if base and other != base and other[0] == "A" and workspace.shape(other) == workspace.shape(base):
-                    for sign, operator in ((1, "+"), (-1, "-")):
-                        if workspace.agree(other, f"{base}{operator}{inputs}*{name}"):
-                            yield Law(sign, delayed)
-
-
-def _laws_in_code(workspace: Workspace, reading: Reading, name: str, held: bool, input_sign: int) -> Iterator[Law]:
-    state, delayed = reading.matrices["A"], reading.matrices.get("Ad")
-    for code in workspace.sums:
-        beside = {term.names[0]: term.sign for term in code.terms if len(term.factors) == 1}
-        for term in code.terms:
-            last = term.factors[-1].node
-            if name in term.names and len(term.names) == 2 and reading.matrices.get("B") in term.names:
-                # A + Ad + B*K does not tell where the gain belongs, and neither does A + B*K if the input is delayed.
-                if state in beside and delayed not in beside:
-                    yield Law(term.sign * beside[state], held)
-                elif delayed in beside and state not in beside:
-                    yield Law(term.sign * beside[delayed], True)
-            elif term.names[0] == name and len(term.names) == 2 and code.target is not None:
-                is_state = isinstance(last, tree.Name | tree.Index) and re.fullmatch(r"[xX]\w?|Z", root_name(last))
-                if is_state and root_name(code.target)[0] in "uU":
-                    own_lag = lag(spelled(last)) if timing(last) == "delayed" else ""
-                    yield Law(term.sign * input_sign, held or bool(own_lag), own_lag)
+def check_observer(workspace: Workspace, reading: Reading) -> None:
+    """With an observer gain L in the code, the gain K acts on an estimate, which doubles the state."""
+    used = workspace.sources(reading.matrices.values())
+    if "K" not in used or "L" not in workspace.names_in_code - used or workspace.shape("L") in (None, (1, 1)):
+        return
+    if workspace.shape("L*C") != workspace.shape(reading.matrices["A"]):
+        return
+    changes = {}
+    closed = reading.closed()
+    if closed["A"] == "A" and closed.get("Ad") in ("B*K", "-B*K"):  # the delay is between the controller and the plant
+        changes = {"A": f"[A,0*A;L*C,{plus('A', closed['Ad'])}-L*C]", "Ad": f"[0*A,{closed['Ad']};0*A,0*A]"}
+    fate = "belongs to the loop" if changes else "would be left out"
+    reading.doubt(f"{workspace.place('L')} may be the gain of an observer, whose state {fate}")
+    if changes:
+        reading.matrices = changes

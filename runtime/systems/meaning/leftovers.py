@@ -6,13 +6,12 @@ from ...matlab import tree
 from ...matlab.names import reads, root_name, statements_in
 from ..delays import MATRICES
 from ..evaluation.values import Cell, Unknown
-from ..model import SHAPES
 from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
-from .equations import Equation, plain_comment
-from .workspace import Reading, Workspace, times, vertices, words_in
+from .equations import Equation
+from .workspace import Reading, Workspace, vertices, words_in
 
-_DESCRIPTOR = re.compile(r"([A-Z]\d?)(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)[^=+]*=")
+_FURTHER_TERM = r"neutral(?!ly)|distributed[- ](time[- ])?delay|中立"
 
 
 def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
@@ -31,47 +30,6 @@ def unused_squares(workspace: Workspace, reading: Reading) -> list[str]:
         and (shape != (1, 1) or name[0].isupper())
         and "dde23" not in variable.sources
     ]
-
-
-def check_descriptor(workspace: Workspace, reading: Reading) -> None:
-    """An E may stand in front of the derivative, or belong to an uncertainty or a disturbance."""
-    shape = workspace.shape(reading.matrices["A"])
-    if shape is None:
-        return
-    used = workspace.sources(reading.matrices.values())
-    partners = [name for name in workspace.variables if name not in used and _is_uncertainty(workspace, reading, name)]
-    lefts = [(match[1], each.line) for each in workspace.comments if (match := _DESCRIPTOR.search(plain_comment(each)))]
-    name, stated = next((left for left in lefts if left[0] in workspace.variables), ("E", None))
-    if name in workspace.variables and name not in used and not workspace.agree(name, f"eye({shape[0]})"):
-        stack = workspace.floats(name)
-        is_square = stack is not None and stack.shape[1:] == shape
-        has_zero_row = stack is not None and not stack[0].any(axis=1).all()
-        if stated or (is_square and (has_zero_row or not partners)):
-            _read_descriptor(workspace, reading, name, stated)
-    if partners and (shape != (1, 1) or workspace.comment_with("uncertain")):
-        reading.doubt(f"{workspace.place(partners[0])} looks like a part of an uncertainty, which would be left out")
-
-
-def _is_uncertainty(workspace: Workspace, reading: Reading, name: str) -> bool:
-    """A saved workspace may hold a solver's results under the names M1 and N1, so there they do not count."""
-    if not usual.UNCERTAINTY.fullmatch(name) or (workspace.program is None and name[0] in "FHMN"):
-        return False
-    stack, states = workspace.floats(name), (workspace.shape(reading.matrices["A"]) or (0,))[0]
-    is_derived = workspace.variables[name].sources & set(words_in(reading.matrices))
-    return stack is not None and max(stack.shape[1:]) == states and bool(stack.any()) and not is_derived
-
-
-def _read_descriptor(workspace: Workspace, reading: Reading, name: str, stated_on: int | None) -> None:
-    keys = [key for key in reading.matrices if SHAPES.get(key, "")[:1] == "n"]
-    divided = {key: times(f"inv({name})", reading.matrices[key]) for key in keys}
-    place = workspace.place(name)
-    if isinstance(problem := workspace.value(divided["A"]), Unknown):
-        reading.doubt(f"{place} may make this a descriptor system, and can only be left out: {problem.cause}")
-    elif stated_on is None:
-        reading.doubt(f"{place} may stand on the left of the equation", **divided)
-    else:
-        reading.matrices |= divided
-        reading.notes.append(f"{name} is on the left of the equation on line {stated_on}")
 
 
 def check_unused(workspace: Workspace, reading: Reading) -> None:
@@ -93,7 +51,7 @@ def check_unused(workspace: Workspace, reading: Reading) -> None:
     ports = [text for key, text in sorted(reading.matrices.items()) if key in ("B", "C", "D")]
     ports = [text for text in ports if workspace.shape(text) == shape]
     others = [name for name in unused_squares(workspace, reading) if not usual.WEIGHT.fullmatch(name) and name != "E"]
-    comment = workspace.comment_with(r"neutral|distributed[- ](time[- ])?delay|中立")
+    comment = workspace.comment_with(_FURTHER_TERM)
     if comment and others + ports and not reading.matrices.keys() & usual.FURTHER_TERMS.keys():
         term, key = (others + ports)[0], "Ai" if "distributed" in comment.text.lower() else "An"
         reading.doubt(f"line {comment.line} speaks of a further term, whose matrix may be {term}", **{key: term})
@@ -107,6 +65,30 @@ def check_unused(workspace: Workspace, reading: Reading) -> None:
         _doubt_no_delay(workspace, reading, others, ports)
 
 
+def note_further_term(workspace: Workspace, reading: Reading) -> None:
+    """A comment that speaks of a neutral or distributed term may only cite a paper, so alone it is no doubt."""
+    comment = workspace.comment_with(_FURTHER_TERM)
+    if comment and not reading.matrices.keys() & usual.FURTHER_TERMS.keys():
+        remarks = reading.doubts if reading.doubts else reading.notes
+        remarks.append(f"line {comment.line} speaks of a neutral or distributed term, and this reading has none")
+
+
+def check_list_of_delays(workspace: Workspace, reading: Reading, equations: list[Equation]) -> None:
+    """Beside a single A, a list Ad may hold one matrix for each delay, and not the vertices of a polytope."""
+    name = reading.matrices.get("Ad", "A")
+    count = len(vertices(workspace.value(name)))
+    if name not in workspace.variables or count < 2 or len(vertices(workspace.value(reading.matrices["A"]))) > 1:
+        return
+    lengths = [max(workspace.shape(other) or (0,)) for other in workspace.variables if usual.DELAY.fullmatch(other)]
+    in_several_terms = any(equation.matrices("delayed").count(name) > 1 for equation in equations)
+    is_said = workspace.comment_with(r"(?<![a-z])sum|Σ|∑|(multi\w*|several|two|three)[- ](time[- ])?delay")
+    if count in lengths or in_several_terms or is_said:
+        is_cell = isinstance(workspace.value(name), Cell)
+        entries = [f"{name}{{{place}}}" if is_cell else f"{name}(:,:,{place})" for place in range(1, count + 1)]
+        changes = dict(zip(MATRICES.values(), entries, strict=False)) if count <= len(MATRICES) else {}
+        reading.doubt(f"{workspace.place(name)} may list the matrices of {count} delays, not vertices", **changes)
+
+
 def _check_further_term(workspace: Workspace, reading: Reading, name: str) -> None:
     for (key, pattern), word in zip(usual.FURTHER_TERMS.items(), ("neutral", "distributed"), strict=True):
         if pattern.fullmatch(name) and key not in reading.matrices:
@@ -117,16 +99,23 @@ def _check_further_term(workspace: Workspace, reading: Reading, name: str) -> No
 
 
 def _stands_with_delayed(workspace: Workspace, reading: Reading, name: str) -> bool:
-    """Whether a matrix is named like A, or is listed with Ad, as in [A Ad G] or f(A, Ad, G)."""
+    """Whether a matrix is named like A, or is used like Ad, as in [A Ad G], f(A, Ad, G), [P*Ad P*G] or Ad*e2 + G*e3."""
     if workspace.program is None or name[0] in "BCDL" or _is_copy(workspace, reading, name):
         return False
     if name[0] == "A":
         return not usual.OPEN_LOOP.fullmatch(name) and name not in ("Ac", "A_c")
+    delayed = reading.delayed[0]
+    pairs = {term.names for code in workspace.sums for term in code.terms if len(term.names) == 2}
+    has_same_weight = any(second == delayed and (first, name) in pairs for first, second in pairs if first)
+    if has_same_weight and name != "H":  # the usual H is that of an uncertainty
+        return True
+    if any({delayed, name} <= {term.names[0] for term in code.terms} for code in workspace.sums):
+        return True
     for statement in statements_in(workspace.program):
         if isinstance(statement, tree.Assignment | tree.Evaluation) and name in reads(statement):
             for node in tree.walk(statement.value):
                 lists = node.rows if isinstance(node, tree.Matrix) else [getattr(node, "arguments", ())]
-                if any({name, reading.delayed[0]} <= {root_name(item) for item in items} for items in lists):
+                if any({name, delayed} <= {root_name(item) for item in items} for items in lists):
                     return True
     return False
 
@@ -156,7 +145,9 @@ def _doubt_no_delay(workspace: Workspace, reading: Reading, others: list[str], p
     listed = vertices(workspace.value(state))
     has_input = workspace.comment_with(r"B\s*\*?\s*u|input")
     has_lmis = workspace.names_in_code & SOLVER_FUNCTIONS
-    if others and (speaks or workspace.shape(state) != (1, 1)):
+    if workspace.shape(state) == (1, 1):  # most numbers in a script are no part of the plant
+        others = [name for name in others if name[0] == "A" or (speaks and name[0] not in "NT")]
+    if others:
         reading.doubt(f"there is no Ad, but {workspace.place(others[0])} may be the delayed matrix", Ad=others[0])
     elif speaks and isinstance(workspace.value(state), Cell) and len(listed) > 1:
         entries = [f"{state}{{{place}}}" for place, value in enumerate(listed, 1) if place == 1 or value.array.any()]

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...matlab.names import writes
 from ..delays import MATRICES
-from ..evaluation.values import Cell, Pages, Value, same
+from ..evaluation.values import Cell, Pages, Unknown, Value, same
+from ..model import GAINS
 from . import usual
 from .equations import Equation, Kind
 from .time_base import DISCRETISING
@@ -11,6 +13,7 @@ from .time_signs import calls_in, lyapunov_pairs, symmetrised
 from .workspace import Reading, Workspace, plus, renamed, version_name, words_in
 
 _FURTHER_TERMS: dict[Kind, str] = {"neutral": "An", "distributed": "Ai"}
+_BEYOND_REACH: tuple[Kind, ...] = ("nonlinear", "time-varying", "component")
 
 
 def check_examples(workspace: Workspace, reading: Reading) -> None:
@@ -41,14 +44,16 @@ def _first_example(workspace: Workspace, matrices: dict[str, str], names: list[s
     kept = {key: text for key, text in matrices.items() if key == "A" or text not in later}
     if "Ad" in matrices and "Ad" not in kept:
         return {}
-    return renamed(kept, {name: version_name(name, first) for name, first in firsts.items()})
+    example = renamed(kept, {name: version_name(name, first) for name, first in firsts.items()})
+    return {} if any(isinstance(workspace.value(text), Unknown) for text in example.values()) else example
 
 
-def check_equations(workspace: Workspace, reading: Reading, equations: list[Equation]) -> None:
+def check_equations(workspace: Workspace, reading: Reading, equations: list[Equation], named: dict[str, str]) -> None:
     """The terms of an equation that the script states must be those of the reading."""
+    feedbacks = [(named.get("B"), named.get(key)) for key in GAINS]
     for equation in equations:
         # A product such as B*K is a use of the gain, and is judged with the gains.
-        parts = [part for part in equation.parts if usual.system_key(part.factors[-1]) not in ("K", "Kd")]
+        parts = [part for part in equation.parts if part.factors not in feedbacks]
         equation = equation._replace(parts=tuple(parts))
         states = [text for text in equation.matrices("now") if _is_square(workspace, text)]
         if "A" not in reading.matrices:
@@ -62,8 +67,12 @@ def check_equations(workspace: Workspace, reading: Reading, equations: list[Equa
         if states and states[0] in ingredients and not workspace.agree(states[0], state):
             continue  # it is the equation before a change, such as closing the loop
         closed = [state, f"{state}+B*K", f"{state}-B*K"]
+        if not equation.matrices("delayed"):  # the system without its delay, for comparison
+            closed += [plus(state, text) for text in reading.delayed]
         if states and workspace.shape(states[0]) == shape and not any(workspace.agree(states[0], a) for a in closed):
             reading.doubt(f"on line {equation.line} the state is multiplied by {states[0]}", A=states[0])
+            # In x(k+1) = Ad x(k), that is the name of A after sampling.
+            reading.matrices = {key: text for key, text in reading.matrices.items() if key == "A" or text != states[0]}
         delayed = [text for text in equation.matrices("delayed") if workspace.shape(text) == shape]
         _check_delayed(workspace, reading, delayed, equation.line)
         _check_further_terms(reading, equation)
@@ -103,8 +112,9 @@ def _check_further_terms(reading: Reading, equation: Equation) -> None:
                 reading.matrices[key] = text
             elif reading.matrices.get(key) != text:
                 reading.doubt(f"line {equation.line} has a {kind} term with {text}", **{key: text})
-    for text in equation.matrices("nonlinear"):
-        reading.doubt(f"line {equation.line} has a nonlinear term with {text}, which can only be left out")
+    for kind in _BEYOND_REACH:
+        for text in equation.matrices(kind):
+            reading.doubt(f"line {equation.line} has a {kind} term with {text}, which can only be left out")
 
 
 def check_lyapunov_forms(workspace: Workspace, reading: Reading) -> None:
@@ -125,6 +135,18 @@ def check_lyapunov_forms(workspace: Workspace, reading: Reading) -> None:
             return
 
 
+def check_lyapunov_sign(workspace: Workspace, reading: Reading) -> None:
+    """Papers on neural networks write dx/dt = -A x + ..., so their LMIs have -P*A - A'*P beside P*Ad."""
+    state, delayed = reading.matrices["A"], reading.matrices.get("Ad")
+    signs = {(term.names, term.sign) for code in workspace.sums for term in code.terms}
+    for code in workspace.sums:
+        for first, _ in lyapunov_pairs(code):
+            weight, subject = first.names
+            if subject == state and first.sign < 0 and ((weight, delayed), 1) in signs:
+                reading.doubt(f"the LMI on line {code.line} is about -{state}", A=f"-{state}")
+                return
+
+
 def check_discretised(workspace: Workspace, reading: Reading) -> None:
     """Ad is also the usual name for A after sampling."""
     state, delayed = reading.matrices["A"], reading.matrices.get("Ad")
@@ -132,7 +154,10 @@ def check_discretised(workspace: Workspace, reading: Reading) -> None:
         return
     assert delayed is not None
     sources = workspace.variables[delayed].sources
-    if (state in sources and sources & DISCRETISING) or _is_sampled(workspace, state, delayed):
+    own_sums = [code.terms for code in workspace.sums if delayed in writes(code.statement)]
+    has_identity = any(len(terms) > 1 and terms[0].is_identity for terms in own_sums)
+    is_series = has_identity and any(map(usual.STEP.fullmatch, sources))  # as in I + A*T + (A*T)^2/2
+    if (state in sources and (sources & DISCRETISING or is_series)) or _is_sampled(workspace, state, delayed):
         reading.doubt(f"{workspace.place(delayed)} looks like {state} after sampling, not like a delayed matrix")
         reading.matrices = {"A": delayed} | ({"B": "Bd"} if "Bd" in workspace.variables else {})
 
@@ -151,4 +176,5 @@ def _is_sampled(workspace: Workspace, state: str, delayed: str) -> bool:
         if not np.allclose(a, a[0, 0] * identity):  # for a multiple of I, some T fits almost any such Ad
             periods += [np.vdot(a, d - identity) / np.vdot(a, a), np.log(abs(np.linalg.det(d))) / np.trace(a)]
         steps = [period * a for period in periods if 0 < period * np.abs(a).max() < 100]
-        return any(np.allclose(d, flow, 1e-7, 1e-9) for step in steps for flow in (identity + step, expm(step)))
+        # Numbers that were copied from MATLAB's display have four decimals.
+        return any(np.allclose(d, flow, 1e-7, 1e-4) for step in steps for flow in (identity + step, expm(step)))

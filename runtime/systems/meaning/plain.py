@@ -115,7 +115,9 @@ def propose_any(workspace: Workspace, reading: Reading) -> None:
         return
     squares = [text for text in _reachable(workspace) if _is_square(workspace.value(text))]
     like_a = [text for text in squares if re.search(r"(^|\.)A", text)]
-    squares = like_a or [text for text in squares if not usual.WEIGHT.fullmatch(text)]
+    # A number is proposed only under a name such as A1, since most numbers in a script are no part of the plant.
+    like_a = [text for text in like_a if workspace.shape(text) != (1, 1) or not re.search(r"A[a-z]{2}", text)]
+    squares = like_a or [t for t in squares if not usual.WEIGHT.fullmatch(t) and workspace.shape(t) != (1, 1)]
     squares = [text for text in squares if workspace.shape(text) == workspace.shape(squares[0])]
     for letters in ("Ad", "A_d", "Ah", "Atau", "B"):  # vertices or modes: A1, A2 with Ad1, Ad2
         if len(modes := _numbered(squares, workspace, letters)) > 1:

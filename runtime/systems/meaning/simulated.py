@@ -14,7 +14,7 @@ def name_equations(workspace: Workspace) -> list[tuple[DelayEquation, dict[str, 
         if isinstance(equation, Unknown) or any(_same_matrices(equation, other) for other, _ in distinct):
             continue
         ending = f"_dde{len(distinct) + 1}" if distinct else "_dde"
-        keys = ("A", *MATRICES.values())[: len(equation.matrices)]
+        keys = equation.keys
         for key, matrix in zip(keys, equation.matrices, strict=True):
             workspace.add(key + ending, Variable(matrix, equation.line, equation.sources | {"dde23"}))
         distinct.append((equation, {key: key + ending for key in keys}))
@@ -24,7 +24,7 @@ def name_equations(workspace: Workspace) -> list[tuple[DelayEquation, dict[str, 
 
 
 def _same_matrices(first: DelayEquation, second: DelayEquation) -> bool:
-    return len(first.matrices) == len(second.matrices) and all(map(same, first.matrices, second.matrices))
+    return first.keys == second.keys and all(map(same, first.matrices, second.matrices))
 
 
 def reconciled(workspace: Workspace, named: Reading, simulated: list[tuple[DelayEquation, dict[str, str]]]) -> Reading:
@@ -36,13 +36,15 @@ def reconciled(workspace: Workspace, named: Reading, simulated: list[tuple[Delay
             line = nonlinear.cause.partition(":")[0]
             named.doubts.insert(0, f"the equation for dde23 is not linear ({line}), so only a linear part can be read")
             named.fallback = {}
-        elif failures and not (named.delayed and named.by_name):
+        elif failures and (named.doubts or failures[0].origin == "time" or not (named.delayed and named.by_name)):
             named.doubts.insert(0, f"the equation for dde23 is not known ({failures[0].cause})")
+        elif failures:
+            named.notes.append(f"the matrices were not compared with the equation for dde23 ({failures[0].cause})")
         return named
     equation, matrices = simulated[-1]
     reading = Reading(dict(matrices), [f"the matrices are those of the equation for dde23 on line {equation.line}"])
     if equation.forced:
-        reading.notes.append("its constant input is left out")
+        reading.notes.append("its input is left out")
     if len(simulated) > 1 or failures:
         reading.doubt(f"the script gives more than one equation to dde23, the last linear one on line {equation.line}")
         reading.fallback = simulated[0][1]
@@ -58,5 +60,5 @@ def reconciled(workspace: Workspace, named: Reading, simulated: list[tuple[Delay
 
 
 def _agree(workspace: Workspace, simulated: dict[str, str], matrices: dict[str, str]) -> bool:
-    keys = [key for key in ("A", *MATRICES.values()) if key in matrices]
+    keys = [key for key in ("A", *MATRICES.values(), "An") if key in matrices]
     return keys == list(simulated) and all(workspace.agree(simulated[key], matrices[key]) for key in keys)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from ...matlab import tree
 from ...matlab.names import reads, root_name, statements_in
+from ...matlab.spelling import spelled
 from ...matlab.tree import Expression
 
 Timing: TypeAlias = Literal["now", "delayed"]
@@ -27,6 +28,12 @@ class Factor(NamedTuple):
         name = node.name if isinstance(node, tree.Name | tree.Field) else ""
         return name if isinstance(name, str) else ""
 
+    @property
+    def text(self) -> str:
+        """The factor as it can stand in a product."""
+        text = f"({spelled(self.node)})" if isinstance(self.node, tree.Binary) else spelled(self.node)
+        return text + "'" if self.transposed else text
+
 
 class Term(NamedTuple):
     sign: int
@@ -40,6 +47,9 @@ class Term(NamedTuple):
     def is_identity(self) -> bool:
         return len(self.factors) == 1 and root_name(self.factors[0].node) in ("eye", "I", "In")
 
+    def transposed(self) -> Term:
+        return Term(self.sign, tuple(Factor(node, not transposed) for node, transposed in reversed(self.factors)))
+
 
 class Sum(NamedTuple):
     """`target` is what the sum is assigned to, if it is the whole right side.
@@ -47,10 +57,14 @@ class Sum(NamedTuple):
     A `block` is an entry of a matrix. A `slope` is the bracket in Euler's step x = x + dt*(...).
     """
 
-    line: int
+    statement: tree.Assignment | tree.Evaluation
     terms: tuple[Term, ...]
     target: Expression | None
     role: Literal["", "block", "slope"] = ""
+
+    @property
+    def line(self) -> int:
+        return self.statement.line
 
 
 def terms_of(expression: Expression) -> tuple[Term, ...]:
@@ -95,7 +109,7 @@ def sums_in(program: tree.Program) -> list[Sum]:
         while pending:
             node, role = pending.pop()
             if isinstance(node, tree.Unary | tree.Binary) and node.operator in ("+", "-", "*"):
-                code = Sum(statement.line, terms_of(node), target if node is statement.value else None, role)
+                code = Sum(statement, terms_of(node), target if node is statement.value else None, role)
                 found.append(code)
                 role = "slope" if _is_euler_step(code) else ""
                 pending += [(factor.node, role) for term in code.terms for factor in term.factors]
@@ -124,6 +138,6 @@ def timing(signal: Expression) -> Timing:
     if _DELAYED_SIGNAL.fullmatch(root_name(signal)):
         return "delayed"
     for node in tree.walk(*signal.arguments) if isinstance(signal, tree.Index) else ():
-        if isinstance(node, tree.Binary) and node.operator == "-" and getattr(node.right, "text", "") != "1":
+        if isinstance(node, tree.Binary) and node.operator == "-" and spelled(node.right) != "1":
             return "delayed"
     return "now"

@@ -12,7 +12,7 @@ from ..evaluation.library import FUNCTIONS
 from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
 from .equations import Equation
-from .time_signs import in_formula, signs_of_time
+from .time_signs import in_formula, signs_of_time, symmetrised_on
 from .workspace import Reading, Workspace
 
 DISCRETISING = frozenset({"c2d", "expm"})
@@ -25,8 +25,14 @@ class TimeBase(NamedTuple):
     why: str
     settled: bool = True
 
+    @property
+    def other_time(self) -> str:
+        return "discrete" if self.time == "continuous" else "continuous"
+
 
 def time_base(workspace: Workspace, reading: Reading, equations: list[Equation]) -> TimeBase:
+    if reading.simulated:
+        return TimeBase("continuous", "the script simulates it with dde23")
     sources = workspace.sources([reading.matrices["A"]])
     if "dde23" in sources:
         return TimeBase("continuous", "the equation goes to dde23")
@@ -60,6 +66,8 @@ def _without_signs(workspace: Workspace, reading: Reading, sensible: set[str]) -
         if studied or workspace.program is None or _foreign_names(workspace, workspace.names_in_code):
             return TimeBase("continuous", why, settled=False)
         return TimeBase("discrete", f"the default, although {why}")
+    if line := symmetrised_on(workspace, reading):
+        return TimeBase("continuous", f"line {line} may be a form of A'*P + P*A", settled=False)
     # A plant with an input may well be unstable before its loop is closed, so there the roots prove nothing.
     has_input = any(name == "B" or usual.OTHER_INPUT.fullmatch(name) for name in workspace.variables)
     if studied and (sensible != {"discrete"} or (has_input and not reading.delayed)):

@@ -6,26 +6,22 @@ from itertools import permutations
 from typing import NamedTuple
 
 from ...matlab import parse_expression, tree
-from ...matlab.names import reads, root_name, statements_in
+from ...matlab.names import reads, statements_in
+from ...matlab.spelling import spelled
 from ..evaluation.values import Datum, Struct, Unknown, Value, same
+from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
 from .equations import Equation
 from .terms import Factor, Sum, Term, terms_of
+from .time_words import times_in_words
 from .workspace import Reading, Workspace
 
+ZERO = Value.of(0)
 _CALLS_ON_A = {
     **dict.fromkeys(("lyap", "care", "icare", "lqr", "c2d", "expm"), "continuous"),
     **dict.fromkeys(("dlyap", "dare", "idare", "dlqr"), "discrete"),
 }
-_CONTINUOUS_SOLVERS = re.compile(r"dde(23|sd|nsd)|ode\d+\w*|tds_create\w*")
-_DERIVATIVE = r"(?<![A-Za-z])(dot ?x|x ?dot|frac ?dx ?dt|dx|x'|ẋ|dt ?x) ?(\(t\))? ?(/ ?dt)? ?(\(t\))? ?= ?[-(\[ ]*"
-_IN_COMMENTS = [
-    ("continuous", True, _DERIVATIVE + r"A[01]? ?(x|\+|-)"),
-    ("continuous", False, _DERIVATIVE + r"[A-Za-z]"),
-    ("continuous", False, r"(?i)\bcontinuous\b|differential equation|\bdde\b|x ?\( ?t ?- ?(tau|τ)|连续"),
-    ("discrete", True, r"x ?[(\[] ?[tkn] ?\+ ?1 ?[)\]] ?=|xk ?\+ ?1 ?=|x\^\+ ?="),
-    ("discrete", False, r"(?i)discrete[- ]?(time|system|model)|discreti[sz]ed (with|at|by|using)|\bzoh\b|离散"),
-]
+_CONTINUOUS_SOLVERS = re.compile(r"dde(23|sd|nsd)|ode\d+\w*|tds_create\w*|lambertw")
 
 
 class Sign(NamedTuple):
@@ -43,16 +39,13 @@ def signs_of_time(workspace: Workspace, reading: Reading, equations: list[Equati
     for code in workspace.sums:
         yield from in_formula(code, names)
         yield from _lone_product(workspace, code, names)
+        yield from _through_variables(workspace, code, names)
     yield from _in_calls(workspace, names)
     for equation in equations:
         is_about_a = text in equation.matrices("now") or any(names & set(part.factors) for part in equation.parts)
         if equation.time and is_about_a:
-            yield Sign(equation.time, True, f"line {equation.line} simulates it in {equation.time} time")
-    for comment in workspace.comments:
-        words = re.sub(r"\s+", " ", re.sub(r"[{}$_*]", "", comment.text[:300]).replace("\\", " "))
-        for time, firm, pattern in _IN_COMMENTS:
-            if re.search(pattern, words):
-                yield Sign(time, firm, f"the comment on line {comment.line} speaks of {time} time")
+            yield Sign(equation.time, True, f"the equation on line {equation.line} is in {equation.time} time")
+    yield from (Sign(*sign) for sign in times_in_words(workspace))
     formula = workspace.variables[text].formula if text in workspace.variables else parse_expression(text)
     terms = terms_of(formula) if formula else ()
     if len(terms) > 1 and any(term.is_identity and term.sign > 0 for term in terms):
@@ -69,7 +62,7 @@ def _in_variables(workspace: Workspace, reading: Reading) -> Iterator[Sign]:
             if same(value.fields["A"], workspace.value(reading.matrices["A"])) and isinstance(period, Value):
                 time = "discrete" if period.array.any() else "continuous"
                 yield Sign(time, True, f"{workspace.place(name)} is a {time} model")
-        elif name == "Ts" and same(value, Value.of(0)):
+        elif name == "Ts" and same(value, ZERO):
             yield Sign("continuous", False, "Ts is 0")
         elif usual.DELAY.fullmatch(name) and name not in ingredients | {"D", "H"}:
             values = [value, *(version.value for version in workspace.history.get(name, ()))]
@@ -138,13 +131,49 @@ def _lone_product(workspace: Workspace, code: Sum, names: set[str]) -> Iterator[
                 yield Sign("continuous", False, f"line {code.line} has P*A")
 
 
+def _comes_from(workspace: Workspace, node: tree.Expression, names: set[str]) -> bool:
+    return not names.isdisjoint(workspace.sources(reads(node) - {"~"}))
+
+
+def _through_variables(workspace: Workspace, code: Sum, names: set[str]) -> Iterator[Sign]:
+    """Formulas in which A is hidden in another variable, such as es = A*e1 + Ad*e2."""
+    quadratic = [term for term in code.terms[:100] if len(term.names) == 3 and term.names[0] == term.names[2]]
+    subtracted = {term.names[1] for term in quadratic if term.sign < 0} - {""}
+    for term in quadratic:
+        if term.sign > 0 and term.names[1] in subtracted and _comes_from(workspace, term.factors[0].node, names):
+            yield Sign("discrete", False, f"line {code.line} has a form of A'*P*A - P")
+    if code.role == "slope" and any(_comes_from(workspace, term.factors[-1].node, names) for term in code.terms):
+        yield Sign("continuous", False, f"line {code.line} integrates it step by step")
+
+
+def symmetrised_on(workspace: Workspace, reading: Reading) -> int:
+    """The first line with X + X' for an X that is made of A and a solver's variable, or else 0.
+
+    LMIs in discrete time have such sums too, so this counts only where nothing else tells the time.
+    """
+    names = set(reads(parse_expression(reading.matrices["A"])) & workspace.variables.keys())
+    for code in workspace.sums:
+        texts = {(term.sign, *(factor.text for factor in term.factors)) for term in code.terms}
+        for term in code.terms[:100]:
+            own, mirror = ([factor.text for factor in each.factors] for each in (term, term.transposed()))
+            if len(own) % 2 and len(own) > 1:  # the matrix in the middle is as a rule symmetric
+                mirror[len(own) // 2] = own[len(own) // 2]
+            behind = workspace.sources(frozenset[str]().union(*(reads(factor.node) for factor in term.factors)) - {"~"})
+            if mirror != own and (term.sign, *mirror) in texts and names & behind and behind & SOLVER_FUNCTIONS:
+                return code.line
+    return 0
+
+
 def calls_in(workspace: Workspace) -> Iterator[tuple[int, str, tuple[tree.Expression, ...]]]:
     """The line, the name and the arguments of each call."""
-    for statement in statements_in(workspace.program) if workspace.program else ():
-        if isinstance(statement, tree.Assignment | tree.Evaluation) and reads(statement):
-            for node in tree.walk(statement.value):
-                if isinstance(node, tree.Index) and isinstance(node.base, tree.Name) and node.arguments:
-                    yield statement.line, node.base.name, node.arguments
+    expressions = [(statement.line, statement.value) for statement in workspace.statements if reads(statement)]
+    for choice in statements_in(workspace.program) if workspace.program else ():
+        if isinstance(choice, tree.Choice):
+            expressions += [(choice.line, branch.test) for branch in choice.branches if branch.test is not None]
+    for line, expression in expressions:
+        for node in tree.walk(expression):
+            if isinstance(node, tree.Index) and isinstance(node.base, tree.Name) and node.arguments:
+                yield line, node.base.name, node.arguments
 
 
 def symmetrised(name: str, arguments: tuple[tree.Expression, ...]) -> list[Factor]:
@@ -168,7 +197,12 @@ def _in_calls(workspace: Workspace, names: set[str]) -> Iterator[Sign]:
             yield Sign("continuous", False, f"line {line} calls {name}")
         elif name in _CALLS_ON_A and any(_is_state_matrix(f, names) for f in _product_factors(arguments[0])):
             yield Sign(_CALLS_ON_A[name], True, f"line {line} gives A to {name}")
-        elif name in ("real", "abs") and root_name(arguments[0]) == "eig" and names & reads(arguments[0]):
-            yield Sign("continuous" if name == "real" else "discrete", False, f"line {line} has {name}(eig(A))")
+        elif name in ("ss", "delayss") and _comes_from(workspace, arguments[0], names):
+            is_sampled = len(arguments) > (5 if name == "delayss" else 4) and not isinstance(arguments[4], tree.Text)
+            time = "discrete" if is_sampled and not same(workspace.value(spelled(arguments[4])), ZERO) else "continuous"
+            yield Sign(time, False, f"line {line} makes a {time} model of it")
+        elif name in ("real", "abs") and all(_comes_from(workspace, arguments[0], each) for each in ({"eig"}, names)):
+            if not _comes_from(workspace, arguments[0], set(SOLVER_FUNCTIONS)):  # else those of an LMI
+                yield Sign("continuous" if name == "real" else "discrete", False, f"line {line} has {name}(eig(A))")
         elif any(_is_state_matrix(factor, names) for factor in symmetrised(name, arguments)):
             yield Sign("continuous", False, f"line {line} has A'*P + P*A")

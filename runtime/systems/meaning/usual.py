@@ -6,8 +6,10 @@ from ..entries import plain_key
 from ..model import GAINS, SHAPES
 
 STATE = re.compile(r"A(_?0)?")
-FIRST_DELAYED = re.compile(r"A_?(1|(d|h|tau|del|delay|delayed|lag)_?1?)", re.IGNORECASE)
-ANY_DELAYED = re.compile(r"A_?(\d+|(dd?|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE)
+FIRST_DELAYED = re.compile(r"A_?(1_?[dh]?|(d|h|tau|del|delay|delayed|lag)_?1?)", re.IGNORECASE)
+ANY_DELAYED = re.compile(
+    r"A_?(\d+_?[dh]?|(dd?|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE
+)
 FURTHER_TERMS = {
     "An": re.compile(r"A_?(n|neutral)"),
     "Ai": re.compile(r"A_?(i|int|dist)"),
@@ -20,7 +22,10 @@ WEIGHT = re.compile(r"[PQRSWZI]_?\w{0,3}|[a-z]\w*")
 
 OPEN_LOOP = re.compile(r"A_?d?_?(0|o|ol|p|open|nom)")
 OTHER_INPUT = re.compile(r"B_?(\d|[ud])")
-OTHER_GAIN = re.compile(r"K_?\w{1,4}|F")
+OTHER_GAIN = re.compile(r"K_?\w{1,4}")
+GAIN_DESIGNS = frozenset({"place", "acker", "lqr", "dlqr"})
+"""These functions give the K of u = -K x."""
+
 STEP = re.compile(r"dt|h|t|t_?s|step|delta_?t?", re.IGNORECASE)
 DELAY = re.compile(r"[hd]_?(\d|m|max|min|bar)?|ta[uo]\w*|\w*delay\w*|lags?|td", re.IGNORECASE)
 

@@ -13,7 +13,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.numbers import Floats
 from ...matlab import parse_expression, tree
-from ...matlab.names import reads
+from ...matlab.names import reads, statements_in
 from ..delays import MATRICES
 from ..evaluation.values import Cell, Datum, NotKnown, Pages, Struct, Unknown, Value
 from ..expressions import datum_from
@@ -119,6 +119,12 @@ class Workspace:
     def comment_with(self, pattern: str) -> tree.Comment | None:
         search = re.compile(pattern, re.IGNORECASE).search
         return next((comment for comment in self.comments if search(comment.text[:300])), None)
+
+    @cached_property
+    def statements(self) -> list[tree.Assignment | tree.Evaluation]:
+        """Those that compute something, at any depth."""
+        found = statements_in(self.program) if self.program else []
+        return [statement for statement in found if isinstance(statement, tree.Assignment | tree.Evaluation)]
 
     @cached_property
     def sums(self) -> list[Sum]:

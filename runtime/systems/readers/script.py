@@ -13,6 +13,7 @@ from ..evaluation.values import Datum
 from ..meaning import usual
 from ..meaning.let import names_in, split
 from ..meaning.workspace import Workspace, holds_system
+from ..scripts.dde import is_right_side
 from ..scripts.interpreter import Script
 from ..scripts.scope import Variables
 from .archives import mat_variables
@@ -50,6 +51,8 @@ def _workspace(script: Script, wanted: Callable[[str], bool], pinned: Mapping[st
     main = program.functions[0] if is_function_file else None
     scope = script.follow(main, wanted, pinned)
     equations = list(script.equations)
+    if main is not None and not equations and not pinned and is_right_side(main):
+        equations.append(script.equation_of(main))
     variables = next((each for each in [scope.variables, *reversed(scope.cleared)] if _has_state(each)), None)
     notes = [] if variables is scope.variables or variables is None else ["the matrices are those before a clear"]
     local = [function for function in program.functions if function is not main and _sets_state(function)]

@@ -37,6 +37,8 @@ def as_command(statement: tree.Statement) -> tree.Command | None:
             return statement
         case tree.Evaluation(line, tree.Index(tree.Name(name), arguments, False)):
             words = tuple(argument.value for argument in arguments if isinstance(argument, tree.Text))
+            if name == "feval" and len(words) == len(arguments) > 0:
+                return tree.Command(line, words[0], words[1:])
             if len(words) == len(arguments):
                 return tree.Command(line, name, words)
     return None

@@ -49,6 +49,11 @@ class Script:
         _Interpreter(self, scope, self.budget, effects.needed_names(body, wanted)).follow(body)
         return scope
 
+    def equation_of(self, function: tree.Function) -> dde.DelayEquation | Unknown:
+        """The equation that has a function of this file as its right side."""
+        evaluator = _ScriptEvaluator(self, Scope(), Budget(500_000, self.budget), function.line, 0)
+        return dde.equation_of(evaluator, function)
+
     def reached_from(self, names: frozenset[str]) -> list[tree.Function]:
         """The local functions among the names, and those that they use in turn."""
         found = [self.functions[name] for name in sorted(names & self.functions.keys())]
@@ -83,6 +88,8 @@ class _ScriptEvaluator(Evaluator):
     def call(self, name: str, arguments: Sequence[Datum], count: int) -> list[Datum]:
         if name in self.script.functions:
             return self._local(self.script.functions[name], arguments, count)
+        if (signal := dde.waveform(name, arguments)) is not None:
+            return [signal]
         if name not in ("load", "exist"):
             return super().call(name, arguments, count)
         texts = [text for text in map(known, arguments) if isinstance(text, str)]
@@ -139,7 +146,7 @@ class _Interpreter(Flow):
             unknown = Unknown(f"line {statement.line}: a syntax error: {statement.reason}")
             self.scope.spoil(statement.targets, unknown, statement.line)
         command = effects.as_command(statement)
-        if command is not None and command.name in called and command.name not in self.script.functions:
+        if command is not None and command.name not in self.scope and command.name not in self.script.functions:
             self._command(command)
         elif not isinstance(statement, tree.Assignment) and called & {"load", "clear", "clearvars"}:
             self._lose_sight(min(called & {"load", "clear", "clearvars"}), statement.line)
