@@ -327,6 +327,7 @@ SAMPLED = scipy.linalg.expm(0.1 * F)
         ({"A": -2.0, "Ad": 0.5}, "only in continuous time", C, [-2, 0.5]),
         ({"A": 0.3, "Ad": 0.1, "tau": 0.25}, "is not whole", C, [0.3, 0.1]),
         ({"A": 0.3, "Ad": 0.1, "Time": "CONTINUOUS"}, "", C, [0.3, 0.1]),
+        ({"A": 0.3, "Ad": 0.1, "kind": "continuous"}, "the text in kind", C, [0.3, 0.1]),
         ({"A": 0.9, "Ad": -0.5, "B": 1.0, "K": -0.5}, "inside Ad already", D, [0.9, -0.5]),
         ({"A": 0.6, "Ad": 0.2, "B": 1.0, "K": 0.25, "Acl": 0.35}, "", D, [0.35, 0.2]),
         ({"A": 0.5, "Ad": 0.1, "Ad1": 0.2}, "Ad1 may be a delayed matrix", D, [0.5, 0.1, 0.2]),

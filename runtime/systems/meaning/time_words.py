@@ -36,11 +36,14 @@ def times_in_words(workspace: Workspace) -> Iterator[tuple[str, bool, str]]:
             for time, _ in _times_in(node.value) if isinstance(node, tree.Text) else ():
                 yield time, False, f"a text on line {statement.line} speaks of {time} time"
     for name, variable in workspace.variables.items():
+        if workspace.program is None and isinstance(variable.value, str):
+            for time, _ in _times_in(variable.value):
+                yield time, False, f"the text in {name} speaks of {time} time"
         flag = _FLAG.fullmatch(name)
         if flag and isinstance(variable.value, Value) and variable.value.array.size == 1:
             is_continuous = (flag[1].lower() == "continuous") == bool(variable.value.number)
             time = "continuous" if is_continuous else "discrete"
-            yield time, False, f"{workspace.place(name)} speaks of {time} time"
+            yield time, False, f"the flag {workspace.place(name)} speaks of {time} time"
 
 
 def _times_in(text: str) -> Iterator[tuple[str, bool]]:
