@@ -10,7 +10,7 @@ from ..symbolic.algebra.matrix import Matrix
 from ..symbolic.algebra.scalars import ZERO, Scalar, canonical
 from ..symbolic.engine.continuous import profiles as continuous
 from ..symbolic.engine.discrete import profiles as discrete
-from ..symbolic.language.coefficients import occurrences
+from ..symbolic.language.coefficients import occurrences, unknown_part
 from ..symbolic.language.domain import Domain
 from ..symbolic.language.signals import Sample, Vector, dx, k, x
 
@@ -23,13 +23,21 @@ def summands(vector: Vector, domain: Domain) -> tuple[data.Summand, ...]:
     """The terms of a vector of one block row."""
     parts = dict(vector.parts)
     increments = _take_increments(parts)
-    found: list[data.Summand] = []
-    for sample, matrix in parts.items():
-        try:
-            found += list(_windows(sample, matrix, domain)) if sample.ranges else [_single(sample, sample.lag, matrix)]
-        except NotData:
-            found.append(data.Opaque(str(Vector(vector.rows, {sample: matrix}))))
+    found = [term for sample, matrix in parts.items() for term in _terms(sample, matrix, domain)]
     return (*found, *increments)
+
+
+def _terms(sample: Sample, matrix: Matrix, domain: Domain) -> list[data.Summand]:
+    """The terms of one sample. If they are no data, the known part is told from the perturbation."""
+    try:
+        return list(_windows(sample, matrix, domain)) if sample.ranges else [_single(sample, sample.lag, matrix)]
+    except NotData:
+        unknown = matrix.map(unknown_part)
+    if not unknown:
+        return [data.Opaque(str(Vector(matrix.rows, {sample: matrix})))]
+    known = matrix - unknown
+    perturbation = data.Opaque(str(Vector(matrix.rows, {sample: unknown})), perturbs=True)
+    return [*_terms(sample, known, domain), perturbation] if known else [perturbation]
 
 
 def scalar(value: Scalar) -> data.Scalar:

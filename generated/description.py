@@ -122,6 +122,8 @@ class Opaque:
     """A term that none of the other kinds can hold, such as one with a rounded lag. Whatever evaluates must refuse it."""
 
     text: str
+    perturbs: bool = False
+    """Whether it vanishes with the unknown coefficients."""
 
 
 Summand = Point | Window | Neutral | Input | Opaque

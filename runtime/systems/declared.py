@@ -76,7 +76,7 @@ def nominal_terms(description: Description) -> list[Summand]:
             products = tuple(product for product in at_zero if product.scalar.top)
             if products:
                 terms.append(replace(term, factor=replace(term.factor, products=products)))
-        else:
+        elif not (isinstance(term, Opaque) and term.perturbs):
             terms.append(term)
     return terms
 
@@ -98,7 +98,7 @@ def writes_own_equation(description: Description) -> bool:
     if not claim.derived or claim.transposed or description.gains or description.stacking is Stacking.DECOMPOSITION:
         return False  # these are made from the usual equation alone
     usual = _usual_terms(description.time)
-    terms = [term for term in nominal_terms(description) if not (description.perturbation and isinstance(term, Opaque))]
+    terms = nominal_terms(description)
     outputs = [set(output.terms) for output in description.outputs]
     usual_output = {Point(_factor("C")), Input(_factor("D"), "w")}
     foreign = {matrix.name for matrix in (*description.matrices, *description.idle_matrices)} - SHAPES.keys()

@@ -97,6 +97,22 @@ def test_a_perturbation_leaves_the_known_part_of_its_term_in_the_equation(tmp_pa
     assert lmigen.falsify(system, template=template, h=1).growth == pytest.approx(0.6)
 
 
+def test_a_perturbation_does_not_hide_an_unusual_term(tmp_path):
+    system, template = lmigen.System(A=0.5, Ad=1), tmp_path / "fading.py"  # unstable in the usual equation
+    template.write_text(PERTURBED.replace("- Ad * x", '+ parameter("a") ** h * Ad * x'))
+    result = lmigen.check(system, template, h=2, r=0.01, a=0.5)
+    assert result
+    assert "a**h" in result.to_json()["equation"]
+
+
+def test_an_unusual_perturbation_leaves_the_usual_equation(tmp_path):
+    template = tmp_path / "fading.py"
+    template.write_text(PERTURBED.replace("- Ad * x", "+ Ad * x").replace("c(k) *", 'parameter("a") ** h * c(k) *'))
+    result = lmigen.check(lmigen.System(A=1.5, Ad=0.1, B=1, K=-1), template, h=2, r=0.1, a=0.5)
+    assert result
+    assert result.to_json()["equation"] == "x(k+1) = (A + B K) x(k) + Ad x(k-h)"
+
+
 def test_a_slow_pole_has_no_unlimited_gain_margin():
     slow = lmigen.periodic(lmigen.System(A="1 - 1e-7", B=1, C=1), horizon=5)
     assert slow.gain_margin == pytest.approx(2, rel=1e-5)
