@@ -17,6 +17,7 @@ CATALOGUE: dict[str, str] = {
     'periodic-gain': 'periodic_gain',
     'periodic-lyapunov': 'periodic_lyapunov',
     'several-delays': 'several_delays',
+    'several-delays-continuous': 'several_delays_continuous',
     'wirtinger': 'wirtinger',
     'wirtinger-continuous': 'wirtinger_continuous',
 }

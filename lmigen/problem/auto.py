@@ -119,13 +119,8 @@ def _choices(model: Model, delays: int) -> Iterator[tuple[str, Settings]]:
     elif not model.closed.keys() & set(DELAYED):
         yield "periodic-lyapunov" if model.steps else "lyapunov", {}
         return
-    if delays > 1 and model.time == "discrete":
+    if delays > 1:
         yield "several-delays", {}
-    elif len(model.delays) > 1:
-        raise InputError(
-            "no built-in criterion has several delays in continuous time; "
-            'write a template with VaryingDelay(2, time="continuous")'
-        )
     yield "wirtinger", {}
     if model.states <= BESSEL_STATES:
         yield "bessel", {"order": Fraction(2)}

@@ -56,7 +56,7 @@ def _other_readings(model: Model) -> Iterator[tuple[str, Model]]:
         return
     if not model.steps:
         time = "discrete" if model.time == "continuous" else "continuous"
-        yield f'in {time} time (--time {time}, or time = "{time}" in the file)', replace(model, time=time)
+        yield f"in {time} time; give --time {time}, unless the file itself states its time", replace(model, time=time)
     if model.gains:
         turned = {name: -gain for name, gain in model.gains.items()}
         yield "with the sign of the gain turned; lmigen takes u = +K x", replace(model, gains=turned)

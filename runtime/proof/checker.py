@@ -149,8 +149,7 @@ class Checker:
             raise InputError(f"does not cover the term {foreign[-1]}, which this system has")
         count = len(self.description.delays)
         takes = ("no delay", "one delay")[count] if count < 2 else f"{count} delays"
-        way = "several-delays" if model.time == "discrete" else 'a template with VaryingDelay(2, time="continuous")'
-        hint = f"; use {way}" if len(model.delays) > 1 else ""
+        hint = "; use several-delays" if len(model.delays) > 1 else ""
         raise InputError(f"is for a system with {takes}, and this one has {foreign[-1]}{hint}")
 
     def failed_side_condition(self, model: Model, settings: Settings) -> str | None:

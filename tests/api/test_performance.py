@@ -82,3 +82,13 @@ def test_a_second_delay_is_never_ignored():
 )
 def test_bad_goals(cli, setting, words):
     assert cli("check", CLASSIC, "jensen", "h=1", setting).refused(words)
+
+
+def test_two_delays_in_continuous_time():
+    """With equal delays this is dx/dt = -x(t-h), whose limit is pi/2."""
+    system = lmigen.System(A=0, Ad=-0.5, Ad2=-0.5, time="continuous")
+    assert lmigen.check(system, h=1.55, g=1.55).criterion == "several-delays-continuous"
+    assert lmigen.check(system, h=1.55, g=1.55)
+    assert not lmigen.check(system, "several-delays", h=1.571, g=1.571)
+    [row] = lmigen.search(system, "several-delays", maximize="g", h=1.5, tolerance=0.01, bracket=True)
+    assert 0.9 * row.unstable_from < row.value < row.unstable_from

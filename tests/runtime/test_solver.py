@@ -37,11 +37,15 @@ TRIALS = {
     "periodic-gain": ("four-modes", {"gamma": [1, 20, 1000]}),
     "periodic-lyapunov": ("periodic", {}),
     "several-delays": ("two-delays", {"h1": 1, "h2": [2, 60], "g1": 1, "g2": 2}),
+    "several-delays-continuous": ("two delays in continuous time", {"h1": 0, "h2": [0.5, 3], "g": 0.2}),
     "wirtinger": ("random", {"h1": [0, 2], "h2": [2, 4, 9]}),
 }
 
 
 def systems(kind):
+    if kind == "two delays in continuous time":
+        yield lmigen.System(A=0, Ad=-1, Ad2=-0.5, time="continuous")
+        return
     if kind.startswith("undelayed"):
         time = "continuous" if "continuous" in kind else "discrete"
         yield from (lmigen.System(A=f"[{a} b; 0 -0.5]", uncertain={"b": [0, 1]}, time=time) for a in (-0.5, 0.5, 2))
