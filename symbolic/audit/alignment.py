@@ -71,8 +71,13 @@ class Alignment:
     differing: tuple[tuple[int, int], ...]
 
 
-def align(claimed: Matrix, derived: Matrix, declared: Sequence[int] | None, domain: Domain) -> Alignment | None:
-    """The alignment with the fewest differing blocks. The `declared` order is left only for one that does better."""
+def align(
+    claimed: Matrix, derived: Matrix, declared: Sequence[int] | None, domain: Domain, *, exact: bool = False
+) -> Alignment | None:
+    """The alignment with the fewest differing blocks. The `declared` order is left only for one that does better.
+
+    With `exact`, other orders are searched only for one in which no block differs, which is much quicker.
+    """
     if Counter(claimed.rows) != Counter(derived.rows):
         return None
     start = tuple(declared if declared and len(declared) == len(claimed.rows) else range(len(claimed.rows)))
@@ -83,6 +88,8 @@ def align(claimed: Matrix, derived: Matrix, declared: Sequence[int] | None, doma
         scaled = derived * factor
         options += [_compared(claimed, scaled, start, factor)] if part(scaled, start).rows == claimed.rows else []
         limit = min((len(option.differing) for option in options), default=len(start) ** 2)
+        if exact:
+            limit = min(limit, 1)
         if limit and (order := _best_order(claimed, scaled, limit)) is not None:
             options.append(_compared(claimed, scaled, order, factor))
     return min(options, key=lambda option: len(option.differing), default=None)
@@ -121,9 +128,12 @@ def _best_order(claimed: Matrix, derived: Matrix, limit: int) -> tuple[int, ...]
         for (r, c, word), value in matrix.entries.items():
             blocks[r, c].add((word, value))
         tables.append({at: codes.setdefault(frozenset(block), len(codes)) for at, block in blocks.items()})
+    # A claimed block that the derivation has nowhere differs in every order, so no order can do better than those.
+    derived_codes = set(tables[1].values())
+    unavoidable = sum(code not in derived_codes for (r, c), code in tables[0].items() if r <= c)
     best, steps = None, _SEARCH_STEPS
     pending: list[tuple[int, tuple[int, ...]]] = [(0, ())]
-    while pending and (steps := steps - 1):
+    while pending and unavoidable < limit and (steps := steps - 1):
         cost, order = pending.pop()
         if cost >= limit:
             continue

@@ -189,7 +189,9 @@ class Comparison:
         return met or any(self._on_diagonal(claimed, other.matrix * other.inequality.sign) for other in self._wanted)
 
     def _same(self, first: Matrix, second: Matrix) -> bool:
-        found = align(first, second, None, self.criterion.domain) if likeness(first, second) == 1 else None
+        if likeness(first, second) != 1:
+            return False
+        found = align(first, second, None, self.criterion.domain, exact=True)
         return found is not None and not found.differing and found.factor != -1
 
     def _on_diagonal(self, small: Matrix, large: Matrix) -> bool:
