@@ -55,7 +55,9 @@ def bracketed(problem: Problem, bound: Bound, settings: Settings, progress: Prog
         report(1, 1)
     else:
         past = Fraction(0) if value is None else abs(value - start)
-        side = Lookout(cache(prober.probe), start, prober.last_value(side), integer, report, past).complete(side)
+        periodic = len(problem.system.model().schedule) > 1
+        lookout = Lookout(cache(prober.probe), start, prober.last_value(side), integer, report, past, costly=periodic)
+        side = lookout.complete(side)
         side = replace(side, caveat=prober.caveat(side))
     return replace(bound, unstable_side=side)
 

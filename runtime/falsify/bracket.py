@@ -36,6 +36,8 @@ class Lookout:
     progress: Callable[[int, int], None]
     detour: Fraction = Fraction(0)
     """How far to go from `start` before that reach begins."""
+    costly: bool = False
+    """Whether a probe at a long delay needs the eigenvalues of a large matrix, as for a periodic system."""
 
     def complete(self, side: UnstableSide) -> UnstableSide:
         """The side with what was found, and how far the search looked."""
@@ -72,10 +74,15 @@ class Lookout:
             steps.append(step)
             if side.onwards or not self.integer:
                 step *= 2
-            else:  # a long stride is odd, so that it meets odd and even delays
-                size = int(abs(self.start + side.direction * step))
-                step += 1 if size < _EVERY_INTEGER_UP_TO else size // 64 | 1
+            else:
+                step += self._stride(int(abs(self.start + side.direction * step)))
         return [self.start + side.direction * step for step in (*steps, reach) if step]
+
+    def _stride(self, size: int) -> int:
+        """The step from an integer of this size. A long one is odd, so that it meets odd and even delays."""
+        if self.costly and size > _LONG_DELAY:
+            return size // 8 | 1
+        return 1 if size < _EVERY_INTEGER_UP_TO else size // 64 | 1
 
     def _clearly_decays(self, value: Fraction) -> bool:
         try:

@@ -1,6 +1,7 @@
 """A statement about one system or one value is never stretched to another."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from helpers import EXAMPLES
 
 import lmigen
 from lmigen.problem import diagnosis
+from lmigen.runtime.falsify.bracket import Finding, Lookout
+from lmigen.runtime.search.unstable_side import UnstableSide
 
 AT_THE_BOUND = """
 from lmigen.symbolic import *
@@ -124,3 +127,12 @@ def test_growth_that_only_rounding_shows_is_marked():
     found = lmigen.falsify(fourfold)
     assert not found
     assert found.growth < 1 or "does not confirm" in found.conclusion
+
+
+def test_costly_probes_are_few_and_the_bracket_says_that_it_skipped():
+    probed = []
+    lookout = Lookout(
+        lambda value: probed.append(value) or Finding.NOTHING, Fraction(213), None, True, lambda *_: None, costly=True
+    )
+    assert lookout.complete(UnstableSide(1, onwards=False)).text == "no instability found at some values up to 426"
+    assert len(probed) < 10
