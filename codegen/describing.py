@@ -1,6 +1,6 @@
 """A criterion as the `Description` that its generated module carries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..generated import description as data
@@ -31,9 +31,11 @@ def describe(criterion: Criterion, *, invariant: bool) -> data.Description:
         delays=tuple(_delay(item, criterion) for item in system.delays),
         terms=_terms(system.successor, criterion) if criterion.derived else (),
         inputs=tuple((signal.name, str(signal.size)) for signal in system.inputs),
-        outputs=tuple(_outputs(criterion)),
+        outputs=tuple(_outputs(system.outputs.items(), criterion)),
         idle_inputs=tuple(signal.name for signal in system.idle_inputs),
         idle_matrices=tuple(_matrix(matrix, system) for matrix in system.idle_matrices),
+        idle_terms=() if system.idle_terms is None else _terms(system.idle_terms, criterion),
+        idle_outputs=tuple(_outputs(system.idle_outputs, criterion)),
         coefficients=tuple(data.Coefficient(item.name, _text(item.bound)) for item in system.coefficients),
         perturbation=_perturbation(system),
         gains=tuple(criterion.gains),
@@ -67,9 +69,9 @@ def _terms(vector: Vector, criterion: Criterion) -> tuple[data.Summand, ...]:
     return summands(vector.subs(criterion.definitions), criterion.domain)
 
 
-def _outputs(criterion: Criterion) -> Iterator[data.Output]:
+def _outputs(outputs: Iterable[tuple[str, Vector]], criterion: Criterion) -> Iterator[data.Output]:
     """A stacked output z is listed by its blocks, as z[1], z[2] and so on."""
-    for name, output in criterion.system.outputs.items():
+    for name, output in outputs:
         for row, size in enumerate(output.rows):
             block = selector(output.rows, row) * output
             label = name if len(output.rows) == 1 else f"{name}[{row + 1}]"

@@ -195,10 +195,8 @@ The system is exponentially stable if
   L1, L2, ... are the Legendre polynomials on the window, with the value 1 at its latest time.
 
 Polytopes of systems
-  constant uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0, 0, 0, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0, 0, 0, 0])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with its own Q1, Q2, R1, R2, X, X2
-  time-varying uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0, 0, 0, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0, 0, 0, 0])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with the same variables
+  constant uncertainty: test every vertex, with its own Q1, Q2, R1, R2, X, X2
+  time-varying uncertainty: test every vertex, with the same variables
 
 Use
   variables, lmis = constraints(A, Ad, Ai, h1=..., h2=..., margin=1e-6)
@@ -263,10 +261,6 @@ DESCRIPTION = Description(
     requirements=(Requirement(text='0 <= h1'), Requirement(text='0 <= h2'), Requirement(text='h1 <= h2')),
     options=(('order', 2), ('neutral', 0), ('distributed', 1)),
     takes_rate=True,
-    constant_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0, 0, 0, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0, 0, 0, 0])) of Phimid is not convex in the system's matrices",
-    varying_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0, 0, 0, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0, 0, 0, 0])) of Phimid is not convex in the system's matrices",
-    constant_ways_out=(('Ai',),),
-    varying_ways_out=(('Ai',),),
     unknowns='21*n**2 + 5*n',
     footprint=742,
 )

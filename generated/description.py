@@ -243,6 +243,9 @@ class Description:
     """Inputs that the template declares and that are zero here, since neither a gain nor a supply rate is asked."""
     idle_matrices: tuple[DataMatrix, ...] = ()
     """Matrices that the template declares and that this claim does not need, such as those of idle inputs."""
+    idle_terms: tuple[Summand, ...] = ()
+    idle_outputs: tuple[Output, ...] = ()
+    """The terms of the idle inputs, and the outputs that the template declares and this claim is not about."""
     coefficients: tuple[Coefficient, ...] = ()
     perturbation: str = ""
     """The terms with unknown coefficients, and their bounds, in words."""

@@ -138,10 +138,8 @@ The system is exponentially stable if
   ratio(a, b) is a/b if b > 0, and 1 otherwise.
 
 Polytopes of systems
-  constant uncertainty: not covered, since the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with its own Q1, Q2, R1, R2, X, X2
-  time-varying uncertainty: not covered, since the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with the same variables
+  constant uncertainty: test every vertex, with its own Q1, Q2, R1, R2, X, X2
+  time-varying uncertainty: test every vertex, with the same variables
 
 Use
   variables, lmis = constraints(A, Ad, Ai, h1=..., h2=..., margin=1e-6)
@@ -211,10 +209,6 @@ DESCRIPTION = Description(
         Requirement(text='h1 <= h2'),
     ),
     options=(('neutral', 0), ('distributed', 1)),
-    constant_obstacle="the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices",
-    varying_obstacle="the term He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0; 0, 0, 0, 0, 0, 0, 0; 0, 0, 0, 0, 0, -(h1 - h2)/2 I, (h1 - h2)/2 I])' P ([A - Ai, -Ai, Ad, 0, (h1 + 1) Ai, Ai, 0; 0, -I, 0, 0, (h1 + 1) I, 0, 0; 0, 0, -I, -I, 0, I, (-h1 + h2 + 1) I])) of Phimid is not convex in the system's matrices",
-    constant_ways_out=(('Ai',),),
-    varying_ways_out=(('Ai',),),
     unknowns='25*n**2/2 + 9*n/2',
     footprint=493,
 )

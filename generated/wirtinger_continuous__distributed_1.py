@@ -138,10 +138,8 @@ The system is exponentially stable if
     if h2 <= h1, then e7 = e3
 
 Polytopes of systems
-  constant uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with its own Q1, Q2, R1, R2, X, X2
-  time-varying uncertainty: not covered, since the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices
-    but if all vertices have the same Ai: test every vertex, with the same variables
+  constant uncertainty: test every vertex, with its own Q1, Q2, R1, R2, X, X2
+  time-varying uncertainty: test every vertex, with the same variables
 
 Use
   variables, lmis = constraints(A, Ad, Ai, h1=..., h2=..., margin=1e-6)
@@ -206,10 +204,6 @@ DESCRIPTION = Description(
     requirements=(Requirement(text='0 <= h1'), Requirement(text='0 <= h2'), Requirement(text='h1 <= h2')),
     options=(('neutral', 0), ('distributed', 1)),
     takes_rate=True,
-    constant_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices",
-    varying_obstacle="the term h1**2 He(([0, 0, 0, 0, 0, -(h1 - h2)/2 Ai, 0])' Z1 ([A, 0, Ad, 0, h1 Ai, 0, 0])) of Phimid is not convex in the system's matrices",
-    constant_ways_out=(('Ai',),),
-    varying_ways_out=(('Ai',),),
     unknowns='25*n**2/2 + 9*n/2',
     footprint=423,
 )

@@ -1,14 +1,14 @@
-"""The letters of the field: the state x and the sizes n and m.
+"""The letters of the field: the state x, and the sizes n, m and p of the state, the input and the output.
 
 Discrete time has the step k, the indices i and j, and the increment y.
 Continuous time has t, the variables s and theta, and the derivative dx.
 """
 
 from .algebra.scalars import Scalar
-from .algebra.variables import m, n
+from .algebra.variables import m, n, p
 from .language.signals import Vector, dx, i, j, k, s, t, theta, x
 
-__all__ = ["dx", "i", "j", "k", "m", "n", "s", "t", "theta", "x", "y"]
+__all__ = ["dx", "i", "j", "k", "m", "n", "p", "s", "t", "theta", "x", "y"]
 
 
 def y(time: Scalar) -> Vector:

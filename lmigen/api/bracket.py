@@ -116,7 +116,10 @@ class _Prober:
             return False
         if not (side.onwards or self.is_constant):
             return False
-        _, bounds = self._at(start)
+        try:
+            _, bounds = self._at(start)
+        except InputError:  # a term is not covered, as the first probe will then report
+            return False
         return self._letter in bounds and all(low == high for key, (low, high) in bounds.items() if key != self._letter)
 
     def at_exact_limit(self, side: UnstableSide, start: Fraction) -> UnstableSide:

@@ -92,6 +92,8 @@ def design(
     family = Family.of(criterion or ("design-direct" if moving else "design-dual"))
     if not family.default.description.gains:
         raise InputError(f"{family.name} has no gains to find; derive it along system.closed_loop(K, Kd)")
+    if family.default.own_equation:
+        raise InputError(f"design is for the usual equation, with A, Ad and B, and {family.name} writes another")
     provers = [certify_with] if certify_with else ["finsler"] if moving else ["finsler", "finsler-dual"]
     sizes = designing.block_sizes(model, blocks, input_blocks)
     problem = DesignProblem(plant, family, solver, tuple(map(Family.of, provers)), sizes)

@@ -10,10 +10,10 @@ from typing import Any
 from ..generated.description import Delay, Description
 from ..runtime.base.errors import InputError
 from ..runtime.proof.checker import Settings
-from ..runtime.systems.declared import settings_in_equation
+from ..runtime.systems.declared import frozen_delays, settings_in_equation
 from ..runtime.systems.delays import Bounds
 from ..runtime.systems.model import Model
-from ..runtime.systems.own_equation import with_own_equation
+from ..runtime.systems.own_equation import free_delays, with_own_equation
 from ..runtime.systems.subject import Subject, subject_of
 from ..runtime.systems.system import System
 from .criteria import Family
@@ -49,13 +49,13 @@ class Plant:
     @property
     def delays(self) -> list[Delay]:
         """Each of them may be given a range, whatever a criterion could prove for it."""
-        names = [delay.name for delay in self.equation.delays] if self.equation else delay_letters(self.system)
+        names = free_delays(self.equation) if self.equation else delay_letters(self.system)
         return [Delay(name, f"{name}1", f"{name}2") for name in names]
 
     @property
     def scalars(self) -> list[str]:
         """The further settings that the equation holds."""
-        return settings_in_equation(self.equation) if self.equation else []
+        return [*settings_in_equation(self.equation), *frozen_delays(self.equation)] if self.equation else []
 
     def is_tied(self, name: str, settings: Settings) -> bool:
         """Whether a setting also moves the equation or another delay, with these other settings given."""

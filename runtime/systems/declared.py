@@ -1,5 +1,7 @@
 """The matrices of a system, as the description of a criterion declares them."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -93,16 +95,53 @@ def _at_zero(scalar: Scalar, names: set[str]) -> Scalar:
 
 
 def writes_own_equation(description: Description) -> bool:
-    """Whether a criterion is about another equation than the one that the keys of a system file usually stand for."""
-    claim = description.claim
-    if not claim.derived or claim.transposed or description.gains or description.stacking is Stacking.DECOMPOSITION:
-        return False  # these are made from the usual equation alone
+    """Whether a criterion is about another equation than the one that the keys of a system file usually stand for.
+
+    If it is not, results print the file's equation in place of the template's. So all that the template declares must
+    be usual, even an input or an output that this claim does not need.
+    """
+    if not description.claim.derived or description.stacking is Stacking.DECOMPOSITION:
+        return False
+    if description.claim.supply is not None:  # it may give any matrix a part of its own
+        return True
     usual = _usual_terms(description.time)
-    terms = nominal_terms(description)
-    outputs = [set(output.terms) for output in description.outputs]
-    usual_output = {Point(_factor("C")), Input(_factor("D"), "w")}
-    foreign = {matrix.name for matrix in (*description.matrices, *description.idle_matrices)} - SHAPES.keys()
-    return bool(foreign) or usual[0] not in terms or not set(terms) <= set(usual) or outputs not in ([], [usual_output])
+    terms = Counter([*_plant_terms(description), *description.idle_terms])
+    outputs = [Counter(output.terms) for output in (*description.outputs, *description.idle_outputs)]
+    usual_output = Counter([Point(_factor("C")), Input(_factor("D"), "w")])
+    if usual[0] not in terms or not terms <= Counter(usual) or outputs not in ([], [usual_output]):
+        return True
+    # A matrix that stands in a perturbation alone would pass for the usual term of its name.
+    placed = {name for part in (terms, *outputs) for term in part for name in matrices_in(term)}
+    if description.gains:
+        placed.add("B")
+    return any(matrix.name not in placed for matrix in description.matrices)
+
+
+def _plant_terms(description: Description) -> Iterator[Summand]:
+    """The right side as it was before `perturbed`, `closed_loop` and `dual` changed it."""
+    for term in nominal_terms(description):
+        if isinstance(term, Point) and description.gains:
+            products = term.factor.products
+            without_gains = tuple(item for item in products if dict(item.matrices).keys() <= description.shapes.keys())
+            term = replace(term, factor=replace(term.factor, products=without_gains))
+            if not without_gains:
+                continue
+        yield _transposed(term) if description.claim.transposed else term
+
+
+def _transposed(term: Summand) -> Summand:
+    def turned(factor: Factor) -> Factor:
+        products = (
+            replace(product, matrices=tuple((name, not transposed) for name, transposed in reversed(product.matrices)))
+            for product in factor.products
+        )
+        return Factor(tuple(products), factor.cols, factor.rows)
+
+    if isinstance(term, Opaque):
+        return term
+    if isinstance(term, Window):
+        return replace(term, kernel=tuple(map(turned, term.kernel)))
+    return replace(term, factor=turned(term.factor))
 
 
 def _factor(name: str) -> Factor:
@@ -168,3 +207,18 @@ def settings_in_equation(description: Description) -> list[str]:
     if any(isinstance(term, Opaque) for term in terms):  # there is no telling which ones it holds
         return names
     return [name for name in names if any(name in scalars_in(term) for term in terms)]
+
+
+def frozen_delays(description: Description) -> list[str]:
+    """The constant delays that count as plain numbers of the equation when its motion is studied.
+
+    Such a delay changes a matrix, as h does in a mean over [t - h, t], or the names of its bounds mean something else.
+    """
+    scaling: set[str] = set()
+    for term in description.terms:
+        for scalar in (product.scalar for factor in factors_of(term) for product in factor.products):
+            # The kernel of a window may be a polynomial in the delays.
+            scaling |= Scalar(scalar.bottom).names if isinstance(term, Window) else scalar.names
+    settings = {setting.name for setting in description.settings}
+    constant = (delay.name for delay in description.delays if not delay.varies)
+    return [name for name in constant if name in scaling or settings & {f"{name}1", f"{name}2"}]

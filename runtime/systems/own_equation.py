@@ -11,7 +11,7 @@ from ...generated import description as described
 from ...generated.description import Description
 from ..base.errors import InputError
 from ..base.numbers import Exact, mapped
-from .declared import nominal_terms, stacks_for
+from .declared import frozen_delays, nominal_terms, stacks_for
 from .lags import Lag, Monomial
 from .model import Model, OwnEquation
 from .terms import Derivative, Point, Term, Window
@@ -21,8 +21,13 @@ def with_own_equation(model: Model, description: Description, settings: Mapping[
     """The model with the template's terms, at rest and with no perturbation. `settings` holds the scalars in them."""
     binder = _Binder(model, description, settings)
     terms = tuple(term for summand in nominal_terms(description) for term in binder.terms(summand))
-    delays = tuple(delay.name for delay in description.delays)
-    return replace(model, own_equation=OwnEquation(description.equation, terms, delays))
+    return replace(model, own_equation=OwnEquation(description.equation, terms, free_delays(description)))
+
+
+def free_delays(description: Description) -> tuple[str, ...]:
+    """The delays that stay open in the model, so that they can be given any values."""
+    frozen = frozen_delays(description)
+    return tuple(delay.name for delay in description.delays if delay.name not in frozen)
 
 
 class _Binder:
@@ -32,8 +37,13 @@ class _Binder:
         except InputError as error:
             raise InputError(f"the template {error}") from None
         self._sizes, self._count = description.sizes(self._stacks), len(model.vertices)
-        self._delays = {delay.name for delay in description.delays}
+        self._delays = free_delays(description)
         self._settings = settings
+        for name in frozen_delays(description):
+            if self._value(name) < 0:
+                raise InputError(f"the delay {name} may not be negative")
+            if description.time == "discrete" and self._value(name).denominator != 1:
+                raise InputError(f"the delay {name} must be a whole number")
 
     def terms(self, summand: described.Summand) -> Iterator[Term]:
         """One term for each product of matrices. An input is zero, and gives none."""
@@ -42,7 +52,7 @@ class _Binder:
                 kind = Point if isinstance(summand, described.Point) else Derivative
                 for name, stack, monomials in self._products(factor):
                     if any(monomial.delays for monomial in monomials):
-                        raise InputError(f"the term {name} is multiplied by a delay, which is not covered")
+                        raise InputError(f"the term {name} is multiplied by a varying delay, which is not covered")
                     yield kind(name, stack * sum(monomial.coefficient for monomial in monomials), self._lag(lag))
             case described.Window(kernel, near, far):
                 for power, factor in enumerate(kernel):
@@ -75,7 +85,7 @@ class _Binder:
         top, bottom = (self._in_delays(polynomial) for polynomial in (scalar.top, scalar.bottom))
         divisor = sum(monomial.coefficient for monomial in bottom)
         if any(monomial.delays for monomial in bottom) or not divisor:
-            raise InputError(f"the term {name} is divided by a delay or by zero, which is not covered")
+            raise InputError(f"the term {name} is divided by a varying delay or by zero, which is not covered")
         return [replace(monomial, coefficient=Fraction(monomial.coefficient) / divisor) for monomial in top]
 
     def _in_delays(self, polynomial: described.Polynomial) -> list[Monomial]:

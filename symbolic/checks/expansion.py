@@ -17,7 +17,7 @@ from ..engine.criterion import Case, Criterion
 from ..engine.steps import Step
 from ..language.inequality import Coincidence
 from ..language.signals import Vector, col, k, t, x
-from .exact import Exact, is_definite
+from .exact import Exact, identity, is_definite
 from .points import next_values, parameter_points
 from .polynomials import PolynomialTrajectory
 from .sampling import draw_matrices, draw_sequences
@@ -29,6 +29,8 @@ Trajectories: TypeAlias = Trajectory | PolynomialTrajectory
 
 _DIMENSIONS = {n: sp.Integer(2), m: sp.Integer(1), p: sp.Integer(3)}
 """They differ, so that a matrix on the wrong side of a product does not fit by accident."""
+
+_REDRAWS = 8
 
 
 class _Zeta(NamedTuple):
@@ -76,8 +78,21 @@ def _draw_values(criterion: Criterion, case: Case, point: Mapping[Scalar, Scalar
         values.scalars[delay.following] = random.choice(next_values(criterion.system, delay, point))
     draw_sequences(values, criterion, random)
     symbols = dict.fromkeys([*criterion.data, *criterion.functional_variables, *case.variables])
-    draw_matrices(values, symbols, [*criterion.positivity, *case.conditions], random)
+    for _ in range(_REDRAWS):
+        draw_matrices(values, symbols, [*criterion.positivity, *case.conditions], random)
+        if _determines_dx(criterion, values):
+            break
     return values
+
+
+def _determines_dx(criterion: Criterion, values: Values) -> bool:
+    """At the lag 0, a neutral term leaves (I - An) dx(t) on the left side, and a random An may make that singular."""
+    size = values.size((n,))
+    left = identity(size)
+    for lag, matrix in criterion.system.neutral_terms.items():
+        if values.scalar(lag) == 0:
+            left -= values.matrix(matrix)
+    return left.rank() == size
 
 
 def _dimensions(criterion: Criterion) -> dict[Scalar, Scalar]:

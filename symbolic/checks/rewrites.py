@@ -9,7 +9,7 @@ from ..algebra.words import Symbol
 from ..engine.criterion import Criterion
 from ..engine.rewrite import Rewrite, Transformed
 from ..errors import ExpansionError
-from ..properties.polytopes import obstacles, vertex_variables, ways_out
+from ..properties.polytopes import needed_inside, obstacles, vertex_variables, ways_out
 from .exact import Exact, identity, is_definite
 from .sampling import draw_matrices, random_matrix
 from .values import Values
@@ -69,7 +69,7 @@ def _check_midpoint(criterion: Criterion, point: Values, fixed: Collection[Symbo
     first, second = _two_vertices(criterion, point, fixed)
     halfway = {symbol: (matrix + second.matrices[symbol]) * fmpq(1, 2) for symbol, matrix in first.matrices.items()}
     middle = Values(point.scalars, halfway)
-    for inequality in criterion.inequalities:
+    for inequality in needed_inside(criterion):
         gap = middle.inequality(inequality) * 2 - first.inequality(inequality) - second.inequality(inequality)
         if not is_definite(gap * inequality.sign, strict=False):
             raise ExpansionError(f"exact evaluation at {point} refutes that {inequality.name} is convex in the system")

@@ -13,6 +13,16 @@ from ..language.signals import Range, Sample, Signal, Vector, dx, is_continuous,
 from .delays import Delay, VaryingSymbol, at_corners
 
 
+def solved(left: object, right: Vector) -> tuple[Vector, Vector]:
+    """The two sides of an equation, with dx(t) or x(k + 1) alone on the left."""
+    for advanced in (dx(t), x(k + 1)):
+        if isinstance(left, Vector) and advanced.parts.items() <= left.parts.items():
+            return advanced, right - (left - advanced)
+    raise DerivationError(
+        f"the left side of an equation needs dx(t) or x(k + 1), with no factor in front of it, not {left}"
+    )
+
+
 def matrices_in(vectors: Iterable[Vector]) -> tuple[Matrix, ...]:
     """The matrices that the system provides, in order of appearance."""
     symbols = (symbol for vector in vectors for matrix in vector.parts.values() for symbol in matrix.symbols)

@@ -37,6 +37,8 @@ def _unforced(system: Dynamics, needed: Iterable[Matrix]) -> Dynamics:
         outputs={},
         matrices=tuple(matrix for matrix in system.matrices if matrix not in dropped),
         idle_inputs=system.inputs,
+        idle_terms=system.successor - successor,
+        idle_outputs=tuple(system.outputs.items()),
         idle_matrices=tuple(matrix for matrix in system.matrices if matrix in dropped),
     )
 

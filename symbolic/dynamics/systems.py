@@ -19,7 +19,7 @@ from ..language.signals import Sample, Signal, Vector, dx, k, t, x
 from . import equation
 from .delays import Delay, Rate, greatest_rate
 from .goals import STABILITY, Goal, gain_supply
-from .stacking import PERIOD, VERTICES, Stacking
+from .stacking import DECOMPOSITION, PERIOD, VERTICES, Stacking
 
 B = data("B", n, m)
 """The matrix through which `closed_loop` feeds back."""
@@ -32,7 +32,8 @@ class Dynamics:
     Parameters
     ----------
     advanced
-        The left side, ``dx(t)`` or ``x(k + 1)``. It settles whether time is continuous or discrete.
+        The left side, ``dx(t)`` or ``x(k + 1)``. It settles whether time is continuous or discrete. Further terms,
+        as in ``dx(t) - An * dx(t - h)``, are moved to the right side.
     successor
         The right side: a sum of matrices from `data` times samples of the state, its sums or integrals with polynomial
         kernels, its delayed derivatives, and inputs from `signal`.
@@ -67,6 +68,8 @@ class Dynamics:
     """The equation also replaces x(k + 1 - lookback)."""
     idle_inputs: tuple[Signal, ...] = ()
     idle_matrices: tuple[Matrix, ...] = ()
+    idle_terms: Vector | None = None
+    idle_outputs: tuple[tuple[str, Vector], ...] = ()
     """What was declared, and is left out because the goal is not about inputs."""
 
     def __init__(
@@ -77,16 +80,15 @@ class Dynamics:
         outputs: Mapping[str, Vector] | None = None,
         optional: Sequence[Matrix] = (),
     ) -> None:
-        if advanced not in (dx(t), x(k + 1)):
-            raise DerivationError(f"the left side of an equation is dx(t) or x(k + 1), not {advanced}")
         if not isinstance(outputs or {}, Mapping):
             raise DerivationError('outputs= takes vectors by name, as in {"z": C * x(t)}')
         named = {checked_name(name): vector for name, vector in (outputs or {}).items()}
-        vectors = [successor, *named.values()]
-        if not all(isinstance(vector, Vector) for vector in vectors):
+        if not all(isinstance(vector, Vector) for vector in (successor, *named.values())):
             raise DerivationError("the right side and each output must be a sum of terms such as A * x(t)")
         if successor.rows != (n,):
             raise ShapeError(f"the right side {successor} must have the size n of the state")
+        advanced, successor = equation.solved(advanced, successor)
+        vectors = [successor, *named.values()]
         self._set(advanced=advanced, successor=successor, outputs=named, optional=tuple(optional), gains={})
         self._set(matrices=equation.matrices_in(vectors), delays=equation.delays_in(vectors))
         self._require_well_formed()
@@ -238,6 +240,8 @@ class Dynamics:
 
     def plus(self, term: Vector) -> Self:
         """The system with more terms on its right side, such as ``An * dx(t - h)``."""
+        if self.stacking == DECOMPOSITION:
+            raise DerivationError("a system in the form for averaging takes no further terms")
         known = {symbol for item in self.delays for symbol in (item.value, *item.settings)}
         system = self.changed(
             successor=self.successor + term,

@@ -59,5 +59,8 @@ def _require_forward(ranges: Sequence[Range], domain: Domain, term: Quadratic) -
 
 def require_finite(values: Iterable[Scalar], domain: Domain, term: object) -> None:
     for value in values:
-        if not domain.nonzero(sp.denom(value)):
-            raise DerivationError(f"{term}: {sp.denom(value)} may be zero; narrow the parameters with assume=[...]")
+        divisor = sp.denom(value)
+        if not domain.nonzero(divisor):
+            raise DerivationError(
+                f"{term}: {divisor} may be zero; narrow the settings with assume=[...], so that {divisor} > 0"
+            )

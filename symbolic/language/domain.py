@@ -89,14 +89,18 @@ class Domain:
         return self.positive(value) or self.positive(-value)
 
     def range_of(self, symbol: Scalar) -> tuple[Scalar, Scalar]:
-        """The tightest lower and upper limit that the facts put on an integer symbol."""
+        """The tightest lower and upper limit that the facts put on a symbol."""
         others = Domain(tuple(fact for fact in self.facts if not fact.value.has(symbol)))
         limits: dict[int, list[Scalar]] = {1: [], -1: []}
         for fact in (fact for fact in self.facts if fact.value.has(symbol)):
             slope = sp.diff(fact.value, symbol)
-            if slope not in (1, -1):
+            if not slope.is_Rational:
                 raise DerivationError(f"cannot solve {fact} for {symbol}")
-            limits[int(slope)].append(canonical(symbol - slope * (fact.value - int(fact.strict))))
+            spare = 1 if fact.strict and fact.value.is_integer else 0  # a positive whole number is at least 1
+            limit = canonical(symbol - (fact.value - spare) / slope)
+            if symbol.is_integer:
+                limit = sp.ceiling(limit) if slope > 0 else sp.floor(limit)
+            limits[1 if slope > 0 else -1].append(limit)
         return others._largest(limits[1]), canonical(-others._largest([-limit for limit in limits[-1]]))
 
     def _largest(self, values: list[Scalar]) -> Scalar:

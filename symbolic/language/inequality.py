@@ -71,6 +71,8 @@ class Inequality:
     coincidences: tuple[Coincidence, ...] = ()
     forms: tuple[Form, ...] = field(default=(), compare=False)
     """The quadratic forms that the terms came from, as long as no transformation has mixed them."""
+    control_point: bool = field(default=False, compare=False)
+    """Whether it only serves to carry another inequality from the ends of a delay's range to the delays between."""
 
     @cached_property
     def matrix(self) -> Matrix:

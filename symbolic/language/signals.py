@@ -98,7 +98,10 @@ def whole_number(value: object, what: str) -> Scalar:
     exact = canonical(as_scalar(value).replace(sp.Mod, lambda a, b: a - b * sp.floor(a / b)))
     if not exact.is_integer:
         real = sorted(str(symbol) for symbol in exact.free_symbols if not symbol.is_integer)
-        hint = f"declare {real[0]} with integer=True" if real else "write (h1 + h2) // 2 for a midpoint"
+        hint = "write (h1 + h2) // 2 for a midpoint"
+        if real:
+            owner = ", or the delay that it bounds," if real[0].endswith(("1", "2")) else ""
+            hint = f"declare {real[0]}{owner} with integer=True"
         raise DerivationError(f"{what} must be a whole number, got {exact}; {hint}")
     return exact
 

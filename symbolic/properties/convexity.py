@@ -46,7 +46,7 @@ def _refuse_beyond(degree: int, matrix: Matrix, symbol: Scalar, inequality: Ineq
             hint = (
                 'use delays="quadratic"'
                 if degree == 1
-                else "add ReciprocallyConvex() for a window that is split in two"
+                else "add ReciprocallyConvex() for a window that is split in two (three parts are not covered)"
                 if value.has(Ratio)
                 else ""
             )
@@ -89,5 +89,5 @@ def _middle(inequality: Inequality, span: Span) -> Inequality:
         terms.append(Term(weight, term.left.map(slope), term.variable, right))
         if term.right is not None:
             terms.append(Term(weight, left, term.variable, term.right.map(slope)))
-    scope = Scope(inequality.scope.guards)
-    return replace(inequality, name=f"{inequality.name}mid", terms=merge(terms), scope=scope, forms=())
+    name, scope = f"{inequality.name}mid", Scope(inequality.scope.guards)
+    return replace(inequality, name=name, terms=merge(terms), scope=scope, forms=(), control_point=True)

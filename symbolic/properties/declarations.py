@@ -99,6 +99,9 @@ def require_distinct_names(criterion: Criterion) -> None:
     inputs = [signal.name for signal in system.inputs]
     if len(set(inputs)) < len(inputs):
         raise DerivationError(f"two different inputs are both named {max(inputs, key=inputs.count)}")
+    terms = (term for inequality in criterion.inequalities for term in inequality.terms)
+    if any(symbol.name == "I" for symbol in criterion.data) and any(term.variable is None for term in terms):
+        raise DerivationError("the matrix I would be printed like the identity, which this LMI holds too; rename it")
     for name in names:
         if names.count(name) > 1:
             raise DerivationError(f"two different symbols are both named {name}")

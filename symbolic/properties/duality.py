@@ -21,6 +21,8 @@ def require_transposable(criterion: Criterion) -> None:
         raise DerivationError("dual() is for a time-invariant system with no perturbation and no l2 gain")
     if not system.varying:
         return
+    if any(system.moves(value) for matrix in system.successor.parts.values() for value in matrix.entries.values()):
+        raise DerivationError("dual() is for constant matrices, and here a varying delay multiplies one")
     delay, h1, h2 = system.varying[0].value, system.varying[0].low, system.varying[0].high
     for case in criterion.cases:
         bound = sum((step.after - step.before for step in case.steps if not step.holds_dynamics), criterion.difference)

@@ -20,10 +20,19 @@ def obstacles(criterion: Criterion, fixed: Fixed = frozenset()) -> dict[str, str
     """For each kind of uncertainty, why the vertices prove nothing, or None if they suffice."""
     if not criterion.system.stacking.hull:
         return dict.fromkeys(("constant", "time-varying"), "it is for periodic systems")
-    texts = (text for inequality in criterion.inequalities for text in _not_convex(inequality, criterion, fixed))
+    texts = (text for inequality in needed_inside(criterion) for text in _not_convex(inequality, criterion, fixed))
     curved = next(texts, None)
     moving = next(_needs_constant_system(criterion, fixed), None)
     return {"constant": curved, "time-varying": curved or moving}
+
+
+def needed_inside(criterion: Criterion) -> list[Inequality]:
+    """The inequalities that must hold at every point of the polytope.
+
+    A control point is needed at the vertices only. There it proves its inequality for all delays, and for each delay
+    that one is convex in the system. After a transformation, this is no longer the inequality whose convexity is known.
+    """
+    return [item for item in criterion.inequalities if criterion.history or not item.control_point]
 
 
 def ways_out(criterion: Criterion, kind: str) -> list[tuple[Symbol, ...]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from importlib import import_module
+from random import Random
 
 import cvxpy as cp
 import numpy as np
@@ -35,6 +36,8 @@ from lmigen.symbolic import (
     symmetric,
     varying_delay,
 )
+from lmigen.symbolic.algebra.scalars import ZERO
+from lmigen.symbolic.checks import expansion
 from lmigen.symbolic.derivation import assembly, pipeline
 from lmigen.symbolic.engine import calculus, neutral
 from lmigen.symbolic.notation import dx, i, j, k, m, n, s, t, theta, x, y
@@ -285,6 +288,15 @@ def test_a_window_is_cut_at_a_further_constant_delay(time, a):
 def test_a_term_of_no_known_kind_is_refused(left, right, words):
     with pytest.raises(DerivationError, match=words):
         Dynamics(left, right)
+
+
+def test_the_second_route_draws_no_neutral_term_that_leaves_dx_open():
+    """At h = 0, about one random An in a hundred makes I - An singular, and a sound template would be refused."""
+    criterion = derive(quad(P, x(t)) + window(U, dx(s), h), along=Dynamics(dx(t), A * x(t) + An * dx(t - h)))
+    for seed in range(150):
+        values = expansion._draw_values(criterion, criterion.cases[0], {h: ZERO}, Random(seed))
+        [[a, b], [c, d]] = values.matrix(An).to_list()
+        assert (1 - a) * (1 - d) != b * c
 
 
 def test_a_delay_must_be_declared_for_its_time():
