@@ -57,7 +57,7 @@ def test_multiple_roots_that_touch_the_axis():
 
 def test_printed_bounds_lie_on_their_safe_side():
     found = lmigen.falsify(system(0, -1), h1=0, h2=2)
-    assert str(found).endswith("0..1.57079 (in floating point)")
+    assert str(found).splitlines()[1] == "Stable constant delays: 0..1.57079 (in floating point)"
     assert math.pi / 2 - 1e-10 < found.to_json()["stable_ranges"][0][1] < math.pi / 2
     assert "0.100169..1.71785" in str(lmigen.falsify(POCKET, h1=0, h2=2))
     undamped = lmigen.falsify(system("[0 1; -1 0]", "[0 0; 0.1 0]"), h1=0, h2=1)
