@@ -10,6 +10,8 @@ from inspect import signature
 from pathlib import Path
 from types import ModuleType
 
+import sympy as sp
+
 from ..symbolic.derivation.performance import with_performance
 from ..symbolic.engine.criterion import Criterion
 from ..symbolic.errors import DerivationError
@@ -87,4 +89,13 @@ def _locate(error: BaseException, path: Path) -> str:
     if isinstance(error, SyntaxError):
         return f"{error.filename or path}, line {error.lineno}: {error.msg}"
     cause = str(error) if isinstance(error, DerivationError) else f"{type(error).__name__}: {error}"
+    if _takes_constant_for_varying(error):
+        cause += "; only a varying_delay() has h(t), h.low and h.high, and a constant one is written as plain h"
     return f"{path}, line {lines[-1]}: {cause}" if lines else f"{path}: {cause}"
+
+
+def _takes_constant_for_varying(error: BaseException) -> bool:
+    """A constant delay is a plain symbol of sympy, so it is Python that objects. Its TypeError has only a text."""
+    if isinstance(error, AttributeError):
+        return isinstance(error.obj, sp.Symbol) and error.name in ("low", "high")
+    return isinstance(error, TypeError) and str(error) == "'Symbol' object is not callable"

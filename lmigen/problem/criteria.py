@@ -85,7 +85,13 @@ class Family:
         if self.digest is None and not 0 <= options.get("order", 0) <= MAX_ORDER:
             raise InputError(f"the order must be a whole number from 0 to {MAX_ORDER}, not {options['order']}")
         changed = {name: value for name, value in options.items() if value != defaults[name]}
-        return self._load(changed | {name: 1 for name in self.goals if name in settings})
+        goals = {name: 1 for name in self.goals if name in settings}
+        own = self.default.own_equation
+        if "gamma" in goals and own and not (own.idle_inputs and own.idle_outputs):
+            raise InputError(
+                f"{self.name} writes its own equation, so for gamma it must declare an input with signal() and outputs="
+            )
+        return self._load(changed | goals)
 
     def _load(self, options: dict[str, int]) -> Checker:
         if self.time == "continuous" and self.name.lower().endswith(CLAIM_ENDINGS):

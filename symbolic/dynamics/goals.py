@@ -9,7 +9,7 @@ from ..algebra.terms import factor
 from ..errors import DerivationError
 from ..language.domain import Domain
 from ..language.functional import Functional, quad
-from ..language.signals import Vector
+from ..language.signals import Vector, k, t
 from .equation import unforced
 
 
@@ -48,6 +48,8 @@ def require_supply_rate(supply: object) -> None:
             raise DerivationError(f"the term {term} of the supply rate may not be a sum or an integral of squares")
         if any(symbol.decision for symbol in term.weight.symbols):
             raise DerivationError(f"the term {term} of the supply rate may not hold a decision variable")
+        if {k, t} & (term.coefficient.free_symbols | term.weight.free_symbols):
+            raise DerivationError(f"the term {term} of the supply rate may not have a weight that changes with time")
 
 
 def require_nothing_supplied_unforced(supply: Functional, domain: Domain) -> None:
@@ -60,5 +62,5 @@ def require_nothing_supplied_unforced(supply: Functional, domain: Domain) -> Non
         if not all(part.right is None and domain.nonnegative(part.weight) for part in factor(drawn, str(term))):
             raise DerivationError(
                 f"the term {term} of the supply rate may be positive while all inputs are zero, so stability would "
-                "not follow; write what the outputs draw as squares, such as -quad(eye(p), z)"
+                "not follow; write what the outputs draw as squares, such as -quad(eye(p), F * z)"
             )

@@ -82,6 +82,8 @@ class Dynamics:
     ) -> None:
         if not isinstance(outputs or {}, Mapping):
             raise DerivationError('outputs= takes vectors by name, as in {"z": C * x(t)}')
+        if not isinstance(optional, list | tuple):
+            raise DerivationError("optional= takes a list of matrices, as in [Ad]")
         named = {checked_name(name): vector for name, vector in (outputs or {}).items()}
         if not all(isinstance(vector, Vector) for vector in (successor, *named.values())):
             raise DerivationError("the right side and each output must be a sum of terms such as A * x(t)")

@@ -86,6 +86,27 @@ def test_a_gain_can_be_asked_of_ports_that_were_idle():
     assert verdicts == [False, True]
 
 
+def test_a_gain_of_an_own_equation_needs_its_ports():
+    criterion = derive(V, along=Dynamics(x(k + 1), A * x(k) - Ad * x(k - steps)))
+    with pytest.raises(InputError, match="must declare an input"):
+        lmigen.check(System(A=0.5, Ad=0.1), criterion, h=2, gamma=5)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ('x(t - constant_delay("h")(t))', "only a varying_delay"),
+        ('constant_delay("h").high', "only a varying_delay"),
+        ('x(k - varying_delay("h").high)', "or the delay that it bounds, with integer=True"),
+        ('Dynamics(dx(t), data("A") * x(t), optional=data("A"))', "takes a list"),
+    ],
+)
+def test_a_slip_in_a_declaration_is_explained(cli, tmp_path, line, words):
+    template = tmp_path / "slip.py"
+    template.write_text(f"from lmigen.symbolic import *\nfrom lmigen.symbolic.notation import *\n{line}\n")
+    assert cli("derive", template).refused("line 3", words)
+
+
 def test_changes_that_no_argument_covers_are_refused():
     with pytest.raises(DerivationError, match="takes no further terms"):
         Averaging().plus(A * x(k - 1))

@@ -312,6 +312,7 @@ def test_a_delay_must_be_declared_for_its_time():
         ({"along": Dynamics(dx(t), A * x(t) + An * dx(t - h))}, r"integral of quad\(U, dx\(s\)\)"),
         ({"along": Dynamics(dx(t), A * Integral(x(s), (s, t - h, t)) / h)}, "h may be zero"),
         ({"along": PLANT, "supply": quad(eye(m), u(t)) + quad(eye(n), x(t))}, "stability would not follow"),
+        ({"along": PLANT, "supply": (1 - t) * quad(eye(m), u(t))}, "changes with time"),
         ({"along": PLANT, "supply": -quad(eye(n), x(t))}, "pays for this input"),
         ({"along": PLANT, "supply": quad(eye(m), signal("v")(t))}, "not an input"),
         ({"along": PLANT, "supply": quad(symmetric("W", m), u(t))}, "decision variable"),
