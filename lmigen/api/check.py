@@ -17,7 +17,7 @@ from ..runtime.base.files import write_text
 from ..runtime.lmi.sdpa import sdpa_text
 from ..runtime.output.table import Table
 from ..runtime.proof.certificate import Certificate, Verification
-from ..runtime.proof.decide import balanced_structure
+from ..runtime.proof.posing import balanced_inequalities
 from ..runtime.proof.results import Result
 
 
@@ -147,4 +147,4 @@ def write_sdpa(system: SystemLike, criterion: CriterionLike, path: str | Path, /
         raise InputError("an SDPA file holds one problem, so each setting takes a single value")
     checker, model, own = pose(system, criterion).split(exact_settings(settings))
     checker.require(model, checker.complete(own))
-    write_text(path, sdpa_text(balanced_structure(checker, model, checker.complete(own))[0]))
+    write_text(path, sdpa_text(balanced_inequalities(checker, model, checker.complete(own)).structure))

@@ -149,7 +149,14 @@ class Problem:
         claim = result.claim or claim_of(checker, model, own)
         tied = {*claim.tied, *tied_settings(self.system, settings, own)}
         claim = replace(claim, subject=claim.subject.without_parameters(self.idle), tied=frozenset(tied))
-        return replace(result, settings=shown(own | settings), claim=claim).remarking(*self._remarks(settings))
+        remarks = [*self._remarks(settings), *self._solver_remarks(result)]
+        return replace(result, settings=shown(own | settings), claim=claim).remarking(*remarks)
+
+    def _solver_remarks(self, result: Result) -> Iterator[str]:
+        """Whoever names a solver must learn when the verdict is another's."""
+        named = (self.solver or "").upper()
+        if named and result.solver not in ("", named):
+            yield f"Where {named} could not tell the margin from zero, the built-in solver took over."
 
     def _remarks(self, settings: Settings) -> Iterator[str]:
         for name in self.family.goals:

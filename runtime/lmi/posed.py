@@ -23,6 +23,8 @@ class Balanced:
     structure: Structure
     scale: Floats
     exact: Callable[[], Structure]
+    time_constant: Callable[[], float]
+    """How many steps the slowest mode of a discrete plant takes. It is 1 for other plants."""
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,11 @@ class Posed:
 
     @cached_property
     def spread(self) -> float:
-        """How far apart the scales are that remain in `structure`."""
+        """How far apart the scales are that remain in `structure`, or those of the plant if they are further apart."""
         found = spread(self.structure)
-        if found < _SUSPECT_SPREAD or not self.has_exact_twin:
-            return found
-        return spread(self.scaling.apply(homogeneous(self.source.exact()).in_floats()))
+        if found >= _SUSPECT_SPREAD and self.has_exact_twin:
+            found = spread(self.scaling.apply(homogeneous(self.source.exact()).in_floats()))
+        return max(found, self.source.time_constant())
 
     @property
     def is_well_scaled(self) -> bool:

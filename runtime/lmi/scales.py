@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from ..base.numbers import Floats
+from ..base.numbers import Exact, Floats
 from .equilibration import Scaling, SideIndex, equilibrated
 from .structure import Inequality, Structure, Term
 
@@ -96,6 +96,21 @@ def spread(structure: Structure) -> float:
     present = sizes > 0
     weakest = sizes[present] * (least[present] / largest[present]).min(axis=1)
     return float(sizes.max() / weakest.min()) if present.any() else 1.0
+
+
+def slowest_time_constant(stacks: list[Exact], scale: Floats) -> float:
+    """About how many steps the slowest mode of x(k+1) = A x(k) + Ad x(k-h) + ... takes, in the units x = diag(scale) z.
+
+    `stacks` holds each of these matrices at all vertices. Under fine sampling, A or the sum of them all is near the
+    identity. `spread` misses that in a criterion with multipliers, where no term is a difference of the two.
+    """
+    if not stacks:
+        return 1.0
+    unit = np.eye(stacks[0].shape[-1], dtype=int)
+    # The difference is taken before rounding, which would make 1 - 1e-20 the same as 1.
+    changes = [(stack - unit).astype(float) * scale / scale[:, None] for stack in (*stacks, sum(stacks))]
+    _, least = _extreme_singular_values([matrix for stack in changes for matrix in stack])
+    return float(1 / least.min())
 
 
 def _differences(inequality: Inequality) -> list[Term]:

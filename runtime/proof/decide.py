@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.numbers import Floats, decimal, mapped, plain
+from ..base.numbers import decimal, mapped, plain
 from ..lmi.equilibration import Point
-from ..lmi.structure import Structure
 from ..solvers import Solution, WarmStart
 from ..solvers.attempts import Attempts, solver_name, threads_for
 from ..systems.model import Model
@@ -75,21 +74,13 @@ def solve_and_prove(
         for solution in attempts.solutions(solver, warm or WarmStart()):
             points = roundings(solution.point, structure.variables, floats_only=designs)
             if proof := next(filter(None, map(prove, points)), None):
-                return replace(result, margin=solution.margin).proved_by(*proof)
+                return replace(result, margin=solution.margin, solver=solution.solver).proved_by(*proof)
     return _without_proof(result, solution, "A stabilising gain may still exist." if designs else "")
-
-
-def balanced_structure(
-    checker: Checker, model: Model, settings: Settings, blocks: Blocks | None = None
-) -> tuple[Structure, Floats]:
-    """The inequalities in floating point for the balanced system, and the scale of its states."""
-    inequalities = balanced_inequalities(checker, model, settings, blocks)
-    return inequalities.structure, inequalities.scale
 
 
 def _without_proof(result: Result, last: Solution, caveat: str) -> Result:
     """The verdict once no point is left to try, from how the last run ended."""
-    result = replace(result, margin=last.margin)
+    result = replace(result, margin=last.margin, solver=last.solver)
     if last.conclusive:
         text = f"The inequalities of {result.criterion} have no positive margin here. "
         text += caveat or MAY_BE_STABLE

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.numbers import Exact, Floats, mapped, rational
 from ..lmi.equilibration import Point, rationals
 from ..lmi.posed import Balanced
+from ..lmi.scales import slowest_time_constant
 from ..lmi.structure import Structure, Variable
 from ..lmi.units import balanced, decoupling_scale, state_scale
 from ..systems.model import Model
@@ -20,7 +21,7 @@ _MORE_DIGITS = (34, 80)
 """The lengths of the decimals that are tried where floats are too short. A time-scale ratio of 1e8 needs the first."""
 
 
-def balanced_inequalities(checker: Checker, model: Model, settings: Settings, blocks: Blocks | None) -> Balanced:
+def balanced_inequalities(checker: Checker, model: Model, settings: Settings, blocks: Blocks | None = None) -> Balanced:
     """The inequalities in units of the states that balance the system, if the criterion does not depend on them."""
     data = _in_floats(checker.data(model))
     scale = state_scale(data, checker.description.shapes) if checker.description.invariant else np.ones(1)
@@ -56,7 +57,14 @@ def _in_units(
         exact_settings = {name: rational(value) for name, value in settings.items()}
         return checker.structure(model, balanced(exact_data, shapes, rationals(scale)), exact_settings, blocks)
 
-    return Balanced(checker.structure(model, balanced(data, shapes, scale), settings, blocks), scale, exact)
+    def time_constant() -> float:
+        if model.time != "discrete" or model.steps:  # one step of a period is no time scale of the plant
+            return 1.0
+        stacks = [stack for name, stack in checker.data(model).items() if shapes[name] == ("n", "n")]
+        return slowest_time_constant(stacks, scale)
+
+    structure = checker.structure(model, balanced(data, shapes, scale), settings, blocks)
+    return Balanced(structure, scale, exact, time_constant)
 
 
 def _rounded_to_floats(point: Point, variables: Sequence[Variable]) -> dict[str, Floats]:

@@ -44,6 +44,8 @@ class Result:
     """What was to be proved. It holds only if the verdict is `certified`."""
     chosen: str = ""
     """If the criterion was `auto`: the one that certified, or else all that were tried."""
+    solver: str = field(default="", compare=False)
+    """The solver whose run ended the check, in capitals. Empty if none ran, as for a result from a sweep file."""
 
     def proved_by(self, certificate: Certificate, proof: Verification) -> Self:
         """This result as certified. Its words come from the verification, and from nowhere else."""

@@ -6,6 +6,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+BUILT_IN = "LMIGEN"
+"""The name of the solver in `interior_point`."""
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -22,6 +25,7 @@ class Solution:
     """For the end of a run of the built-in solver: the inequalities' eigenvalues that were not on their way to zero."""
     conclusive: bool = False
     """Whether the runs up to this one are evidence enough that the inequalities have no solution."""
+    solver: str = BUILT_IN
 
 
 @dataclass

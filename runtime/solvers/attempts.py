@@ -14,7 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from ..lmi.posed import Balanced, Posed
 from ..lmi.structure import Structure
-from . import Solution, WarmStart, evidence, interior_point, memory, with_cvxpy
+from . import BUILT_IN, Solution, WarmStart, evidence, interior_point, memory, with_cvxpy
 from .linear_maps import linear_map
 from .magnifying import is_large, magnified
 from .runs import Runs, candidates
@@ -29,8 +29,8 @@ def solver_name(solver: str | None) -> str | None:
     """The name in capitals, once it is known to be that of an installed solver. None leaves the choice open."""
     if not solver:
         return None
-    if solver.upper() == interior_point.NAME:
-        return interior_point.NAME
+    if solver.upper() == BUILT_IN:
+        return BUILT_IN
     return with_cvxpy.require_installed(solver)
 
 
@@ -62,7 +62,7 @@ class Attempts:
     def solutions(self, solver: str | None, warm: WarmStart) -> Iterator[Solution]:
         """Points that may be a proof, until the caller has one. The last solution has none, and says how it ended."""
         structure = self.balanced.structure
-        built_in = solver in (None, interior_point.NAME)
+        built_in = solver in (None, BUILT_IN)
         way_out = "try a criterion with fewer variables, such as finsler" if built_in else "try the default solver"
         needed = memory.solver_bytes(structure, built_in=built_in)
         memory.require_room(needed, f"solving for {structure.unknowns} unknowns", way_out)
@@ -101,7 +101,7 @@ class Attempts:
         return last
 
     def _named_solver(self, posed: Posed, solver: str) -> Runs:
-        """A general solver is not accurate enough to tell a thin margin from none, so it leaves that question open."""
+        """A general solver is not accurate enough to tell a thin margin from none. The built-in one settles that."""
         scaled = posed if posed.is_well_scaled else Posed.free_of_units(self.balanced)
         last = yield from self._general_run(scaled, solver)
         in_doubt = not last.conclusive and last.margin is not None and last.margin <= evidence.NO_MARGIN
@@ -116,7 +116,8 @@ class Attempts:
         return replace(last, conclusive=evidence.is_negative(last, posed.spread) or is_zero)
 
     def _general_run(self, posed: Posed, solver: str) -> Runs:
-        last = yield from candidates([with_cvxpy.solve(posed.structure, self.module, solver)], posed.original)
+        answer = replace(with_cvxpy.solve(posed.structure, self.module, solver), solver=solver)
+        last = yield from candidates([answer], posed.original)
         return replace(last, conclusive=evidence.is_negative(last, posed.spread))
 
     def _fallback_may_help(self, posed: Posed) -> bool:

@@ -20,8 +20,6 @@ from .linear_maps import Operator
 from .newton import NesterovTodd, NewtonSystem
 from .stacks import Stacks, eigenvalues, identity, inner, least_eigenvalue, plus, trace
 
-NAME = "LMIGEN"
-
 NEGLIGIBLE = 1e-11
 """A margin below this may come from rounding alone."""
 

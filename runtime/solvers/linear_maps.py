@@ -167,6 +167,12 @@ def table_size(structure: Structure) -> int:
     return structure.unknowns * sum(inequality.size**2 for inequality in structure.inequalities)
 
 
+def operator_bytes(structure: Structure) -> int:
+    """A `DenseMap` holds its table twice, and up to three more copies while it forms the Schur matrix."""
+    size = table_size(structure)
+    return 5 * 8 * size if size <= _DENSE_UP_TO else 0
+
+
 def linear_map(structure: Structure) -> Operator:
     """The quicker of the two operators for a structure in floating point."""
     return DenseMap(structure) if table_size(structure) <= _DENSE_UP_TO else LinearMap(structure)

@@ -5,6 +5,7 @@ import os
 
 from ..base.errors import InputError
 from ..lmi.structure import Structure
+from .linear_maps import operator_bytes
 from .memory_limits import free_bytes
 
 _HARMLESS = 20e6
@@ -27,7 +28,7 @@ def solver_bytes(structure: Structure, *, built_in: bool) -> float:
     unknowns = structure.unknowns
     entries = [inequality.size**2 for inequality in structure.inequalities]
     if built_in:
-        return 8 * (1.5 * unknowns**2 + 25 * sum(entries))
+        return 8 * (1.5 * unknowns**2 + 25 * sum(entries)) + operator_bytes(structure)
     # A block has a row and a column for each entry of the inequality's triangle.
     return 60 * sum((count / 2) ** 2 for count in entries) + 16 * unknowns**2
 

@@ -25,4 +25,4 @@ def _finite(solution: Solution) -> Solution:
     values = [np.array(solution.margin or 0.0), *(solution.point or {}).values()]
     if all((np.abs(value) < 1e50).all() for value in values):
         return solution
-    return Solution("the solver diverged")
+    return Solution("the solver diverged", solver=solution.solver)

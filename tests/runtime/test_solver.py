@@ -17,7 +17,7 @@ from lmigen.runtime.lmi.equilibration import homogeneous
 from lmigen.runtime.lmi.structure import Inequality, Term
 from lmigen.runtime.proof import definiteness as proof
 from lmigen.runtime.proof import rounding
-from lmigen.runtime.proof.decide import balanced_structure
+from lmigen.runtime.proof.posing import balanced_inequalities
 from lmigen.runtime.solvers import Solution, WarmStart, interior_point, with_cvxpy
 from lmigen.runtime.solvers.linear_maps import DenseMap, LinearMap
 
@@ -71,18 +71,30 @@ def test_every_criterion_has_a_trial():
 def test_both_solvers_give_the_same_verdicts(name):
     kind, settings = TRIALS[name]
     own, other = (
-        [row.verdict for item in systems(kind) for row in lmigen.check_table(item, name, solver=s, jobs=1, **settings)]
+        [row for item in systems(kind) for row in lmigen.check_table(item, name, solver=s, jobs=1, **settings)]
         for s in ("lmigen", "clarabel")
     )
-    assert own == other
-    assert set(own) == {"certified", "infeasible"}
+    assert [row.verdict for row in own] == [row.verdict for row in other]
+    assert {row.verdict for row in own} == {"certified", "infeasible"}
+    # The built-in solver only takes over where Clarabel finds no margin. So this shows that Clarabel agrees by itself.
+    assert {row.solver for row in other if row} == {"CLARABEL"}
 
 
 @pytest.mark.parametrize("name", ["design-dual", "design-direct"])
 @pytest.mark.parametrize("solver", ["lmigen", "clarabel"])
 def test_both_solvers_design(name, solver):
-    found = [bool(lmigen.design(EXAMPLES / "plant.toml", criterion=name, solver=solver, h1=1, h2=h)) for h in (3, 900)]
-    assert found == [True, False]
+    near, far = (lmigen.design(EXAMPLES / "plant.toml", criterion=name, solver=solver, h1=1, h2=h) for h in (3, 900))
+    assert (bool(near), near.solver, bool(far)) == (True, solver.upper(), False)
+
+
+def test_a_result_says_when_the_named_solver_did_not_decide():
+    remark = "Where CLARABEL could not tell the margin from zero, the built-in solver took over."
+    clear, thin = (lmigen.check(CLASSIC, "wirtinger", h1=1, h2=h2, solver="clarabel") for h2 in (10, 21))
+    assert (clear.solver, thin.solver) == ("CLARABEL", "LMIGEN")
+    assert remark not in repr(clear)
+    assert remark in repr(thin)
+    assert thin.to_json()["remarks"] == [remark]
+    assert remark in repr(lmigen.check_table(CLASSIC, "wirtinger", h1=1, h2=[10, 21], solver="clarabel", jobs=1))
 
 
 @pytest.mark.parametrize(
@@ -98,7 +110,7 @@ def test_both_solvers_design(name, solver):
 @pytest.mark.parametrize("kind", [LinearMap, DenseMap])
 def test_the_schur_matrix_is_that_of_its_definition(file, name, settings, blocks, kind):
     checker, model, own = Problem.of(EXAMPLES / f"{file}.toml", name).split(exact_settings(settings))
-    structure = homogeneous(balanced_structure(checker, model, checker.complete(own), blocks)[0])
+    structure = homogeneous(balanced_inequalities(checker, model, checker.complete(own), blocks).structure)
     M, random = kind(structure), np.random.default_rng(0)
     ordered = [item for _, size, _ in M.shapes for item in structure.inequalities if item.size == size]
     roots = [random.normal(size=shape) for shape in M.shapes]
