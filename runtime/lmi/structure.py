@@ -31,7 +31,12 @@ class Variable(NamedTuple):
 
     @property
     def unknowns(self) -> int:
-        return 1 if self.tied else int(self.free.sum())
+        if self.tied:
+            return 1
+        if self.mask is not None:
+            return int(self.free.sum())
+        rows, cols = self.shape  # counted without building `free`, since every probe of a search asks often
+        return rows * (rows + 1) // 2 if self.symmetric else rows * cols
 
 
 class Term(NamedTuple):

@@ -33,7 +33,10 @@ def is_negative(run: Solution, spread: float) -> bool:
 
 
 def is_deep_enough(run: Solution, spread: float, magnification: float = 1.0) -> bool:
-    """Whether the run's bound, taken back to the first coordinates, lies below the margin of any likely solution."""
+    """Whether the run's bound lies below the margin of any likely solution.
+
+    Dividing by the magnification only estimates the margin in the first coordinates, so this is evidence and no proof.
+    """
     if not run.is_bound or run.margin is None:
         return False
     thinnest = NEGLIGIBLE if spread <= WELL_SCALED else NEGLIGIBLE / spread / spread

@@ -7,9 +7,10 @@ M_p is what unknown p contributes to the inequalities.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations_with_replacement
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base.numbers import Floats
 from ..lmi.structure import Structure
@@ -109,7 +110,7 @@ def _schur_block(first: Unknowns, second: Unknowns, LL: Floats, LR: Floats, RL: 
     return np.concatenate(chunks)
 
 
-def as_stacks(entries: Floats, shapes: Sequence[Shape]) -> Stacks:
+def as_stacks(entries: NDArray[Any], shapes: Sequence[Shape]) -> Stacks:
     """Cut the last axis, which runs over all entries of all inequalities, into stacks."""
     stacks, start = [], 0
     for shape in shapes:

@@ -25,8 +25,11 @@ _SHARE = 0.2
 _SMALL_TABLE = 300_000
 """With up to this many numbers, a `PreciseTable` costs little more than `RecentredTerms`."""
 
-_LARGEST_TABLE = 30_000_000
-"""With more numbers, a round on a `PreciseTable` would take minutes."""
+_TABLE_BUDGET = 3e10
+"""The work that all rounds on a `PreciseTable` may take together. It is two or three minutes on one slow core.
+
+It is counted, not timed, so that a verdict does not depend on the speed of the machine.
+"""
 
 
 class Coordinates(Protocol):
@@ -60,23 +63,29 @@ def magnified(posed: Posed, point: Mapping[str, Floats], share: float) -> Runs:
     quicker, and enough unless the modes are both far apart and mixed.
     """
     exact, values = posed.exact(), posed.structure.values(point)
+    rounds = _affordable_rounds(exact)
     # Beside what the rounds use up, the table needs a float's 53 bits, and some for entries of different sizes.
-    bits = 90 + round(-_ROUNDS * math.log2(PreciseTable.least_floor))
-    size = table_size(exact)
-    table_fits = size <= _LARGEST_TABLE and memory.fits(table_bytes(size, bits))
+    bits = 90 + round(-rounds * math.log2(PreciseTable.least_floor))
+    table_fits = rounds > 0 and memory.fits(table_bytes(table_size(exact), bits))
     if is_large(exact) or not table_fits:
-        last = yield from _rounds(posed, RecentredTerms(exact), values, share)
+        last = yield from _rounds(posed, RecentredTerms(exact), values, share, _ROUNDS)
         if last.conclusive or not table_fits:
             return last
-    return (yield from _rounds(posed, PreciseTable(exact, bits), values, share))
+    return (yield from _rounds(posed, PreciseTable(exact, bits), values, share, rounds))
 
 
-def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], share: float) -> Runs:
+def _affordable_rounds(structure: Structure) -> int:
+    """A round multiplies each number of the table once for each unknown. All else costs as much as 300 more."""
+    work = table_size(structure) * (structure.unknowns + 300)
+    return min(_ROUNDS, int(_TABLE_BUDGET / work))
+
+
+def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], share: float, rounds: int) -> Runs:
     """Re-centre and solve, until the caller has its proof, the evidence suffices, or the coordinates give out."""
     # Such a problem is not worth the minutes that it would take to wait for a clear split.
     ordinary_and_large = posed.is_well_scaled and is_large(posed.structure)
     floor, magnification = coordinates.least_floor, 1.0
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         coordinates.recentre(values, floor)
         magnification /= floor
         run = interior_point.solve(coordinates.operator, max(share, _SHARE), WarmStart())
@@ -90,5 +99,5 @@ def _rounds(posed: Posed, coordinates: Coordinates, values: Sequence[Floats], sh
         if evidence.is_negative(last, spread=1) or (deep_enough and looks_final):
             return replace(last, conclusive=True)
         floor = max(coordinates.least_floor, last.margin)  # smaller eigenvalues are not resolved
-    # Exactly on the boundary of feasibility, the values never split. Any margin would be tiny beyond all use by now.
-    return replace(last, conclusive=deep_enough)
+    # Exactly on the boundary of feasibility, the values never split. After all rounds, any margin is beyond all use.
+    return replace(last, conclusive=deep_enough and rounds == _ROUNDS)

@@ -5,6 +5,7 @@ gives them a positive one. Floats can therefore not tell them from the inequalit
 1e-20 or less. Here every change of coordinates is an exact product, and only its result is rounded for the solver.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from ..lmi.structure import Structure
 from .layout import Groups, Layout, Part
 from .linear_maps import Operator, TableMap, as_stacks
 from .long_integers import BITS, Digits, carried, digits_of, leading_floats, short_integers
+from .stacks import Shape
 
 _DEPENDENT = 1e-13
 """An unknown whose M_p is this near to a combination of the others changes nothing."""
@@ -40,7 +42,8 @@ def table_bytes(numbers: int, bits: int) -> float:
 class PreciseTable:
     """`Coordinates` for exact homogeneous inequalities whose coefficients are near 1.
 
-    `bits` is the precision of the table. Each re-centring uses up as many bits as it magnifies by.
+    The table has a row for each unknown, with the upper triangles of what it contributes to the inequalities.
+    `bits` is its precision. Each re-centring uses up as many bits as it magnifies by.
     """
 
     least_floor = 1e-8
@@ -49,7 +52,8 @@ class PreciseTable:
     def __init__(self, exact: Structure, bits: int) -> None:
         self._layout = Layout(exact)
         self._count = bits // BITS + 1
-        digits = carried(_table_columns(self._layout, self._count), self._count)
+        self._triangles = _Triangles(self._layout.shapes)
+        digits = carried(map(self._triangles.packed, _table_columns(self._layout, self._count)), self._count)
         self._kept = _independent_rows(leading_floats(digits))
         self._digits: Digits = [digit[self._kept] for digit in digits]
         self._changes: list[Floats] = []
@@ -68,8 +72,9 @@ class PreciseTable:
             products = [(E @ stack).mT for E, stack in zip(magnifiers, as_stacks(digit, shapes), strict=True)]
             return np.hstack([stack.reshape(len(digit), -1) for stack in products])
 
-        for _ in range(2):
-            self._digits = carried(map(transposed_product, reversed(self._digits)), self._count)
+        packed, unpacked = self._triangles.packed, self._triangles.unpacked
+        self._digits = carried((transposed_product(unpacked(digit)) for digit in reversed(self._digits)), self._count)
+        self._digits = carried((packed(transposed_product(digit)) for digit in reversed(self._digits)), self._count)
         self._orthonormalise()
 
     def original(self, point: Mapping[str, Floats]) -> dict[str, Exact]:
@@ -96,7 +101,23 @@ class PreciseTable:
             self._digits = carried((change @ digit for digit in reversed(self._digits)), self._count)
             self._changes.append(change)
         self._last_change = change
-        self.operator = TableMap(change @ table, self._layout.shapes)
+        self.operator = TableMap(self._triangles.unpacked(change @ table), self._layout.shapes)
+
+
+class _Triangles:
+    """Between rows with all entries of symmetric stacks, and rows with their upper triangles, which halve the work."""
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        places = as_stacks(np.arange(sum(map(math.prod, shapes))), shapes)
+        # Of an entry and its mirror image, the one in the upper triangle comes first.
+        first = np.concatenate([np.minimum(stack, stack.mT).ravel() for stack in places])
+        self._upper, self._source = np.unique(first, return_inverse=True)
+
+    def packed(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return rows.take(self._upper, axis=1)
+
+    def unpacked(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return rows.take(self._source, axis=1)
 
 
 def _independent_rows(table: Floats) -> NDArray[np.intp]:

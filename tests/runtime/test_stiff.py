@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from helpers import CLASSIC, EXAMPLES, ROOT
+from scipy.linalg import block_diag
 
 import lmigen
 from lmigen.runtime.solvers import attempts, long_integers, magnifying
@@ -122,12 +123,60 @@ def test_an_unstable_mode_of_any_speed_is_infeasible(rate):
 
 
 def test_where_the_precise_table_does_not_fit_nothing_false_is_said(monkeypatch):
-    monkeypatch.setattr(magnifying, "_LARGEST_TABLE", 0)
+    monkeypatch.setattr(magnifying, "_TABLE_BUDGET", 0)
     plant = continuous(*mixed(*behind_a_lag([[0]], [[-1]], TINY)))
     inside, outside = verdicts(plant, "wirtinger", "h", [1.56, 1.58])
     assert inside != "infeasible"
     assert outside != "certified"
     assert lmigen.check(continuous(*mixed(*behind_a_lag([[0]], [[-1]], TINY * 100))), "wirtinger", h=1.5)
+
+
+def test_a_check_that_runs_out_of_rounds_is_undecided(monkeypatch):
+    monkeypatch.setattr(magnifying, "_affordable_rounds", lambda _: 1)
+    plant = continuous(*mixed(*behind_a_lag([[0]], [[-1]], TINY)))
+    assert lmigen.check(plant, "wirtinger", h=1.56).verdict == "undecided"
+
+
+@pytest.mark.parametrize("digits", [13, 15, 25])
+@pytest.mark.parametrize("criterion", ["finsler", "finsler-dual", "delay-range"])
+def test_a_slow_mode_that_shows_in_no_term_is_seen(criterion, digits):
+    plant = lmigen.System([[1 - Fraction(1, 10**digits)]], [[0]])
+    assert lmigen.check(plant, criterion, h1=1, h2=2)
+
+
+@pytest.mark.parametrize("criterion", ["design-dual", "design-direct"])
+def test_a_gain_is_found_for_a_slow_unstable_mode(criterion):
+    """The input reaches the slow mode through the fast one. In the modes' coordinates, B is (0, 1)."""
+    A, Ad = mixed([[1 + TINY, TINY], [0, Fraction(1, 2)]], [[TINY / 10, 0], [0, Fraction(1, 10)]])
+    assert lmigen.design(lmigen.System(A.tolist(), Ad.tolist(), B=[[1], [1]]), criterion=criterion, h1=1, h2=3)
+
+
+FAST_PARTS = {
+    "lightly damped oscillation": {"A": [[-1, 1 / TINY], [-1 / TINY, -1]]},
+    "delayed fast mode": {"A": [[-1 / TINY]], "Ad": [[1 / TINY / 2]]},
+    "neutral fast mode": {"A": [[-1 / TINY]], "An": [[Fraction(1, 5)]]},
+}
+
+
+@pytest.mark.parametrize("name", FAST_PARTS)
+def test_a_stable_fast_part_leaves_the_limit_of_the_slow_one(name):
+    slow, fast = {"A": Fraction(-1, 2), "Ad": -1, "An": 0}, FAST_PARTS[name]
+    zero = np.zeros(np.shape(fast["A"]), dtype=object)
+    A, Ad, An = mixed(*(block_diag(np.array([[slow[key]]], dtype=object), fast.get(key, zero)) for key in slow))
+    limit = lmigen.search(continuous([[slow["A"]]], [[-1]]), "wirtinger", maximize="h", tolerance=1e-3)[0].value
+    plant = continuous(A, Ad, 1000, **({"An": An.tolist()} if An.any() else {}))
+    assert verdicts(plant, "wirtinger", "h", [0.98 * limit / 1000, 1.02 * limit / 1000]) == BOTH
+
+
+def test_a_sweep_file_keeps_long_decimals(tmp_path, monkeypatch):
+    plant = continuous(*mixed(*behind_a_lag([[0]], [[-1]], TINY)))
+    [first] = lmigen.check_table(plant, "wirtinger", h=[1.56], output=tmp_path / "sweep.jsonl")
+    monkeypatch.setattr(attempts.Attempts, "solutions", pytest.fail)
+    [again] = lmigen.check_table(plant, "wirtinger", h=[1.56], output=tmp_path / "sweep.jsonl")
+    exact = again.certificate.variables["P"]
+    assert (exact == first.certificate.variables["P"]).all()
+    assert max(entry.numerator for entry in exact.flat) > 10**20
+    assert (again.variables["P"] == exact.astype(float)).all()
 
 
 def test_scales_beyond_the_deepest_look_are_undecided():
