@@ -99,7 +99,10 @@ class Automatic(Problem):
             results.append(replace(result, chosen=candidate.label))
         # One open question keeps the whole open.
         answer = next((result for result in results if result.verdict == Verdict.UNDECIDED), results[0])
-        return replace(answer, chosen=", ".join(result.chosen for result in results))
+        # The verdict rests on all the criteria, so it also says if one of the others needed another solver.
+        said = answer.notes()
+        unsaid = {remark for result in results for remark in self._solver_remarks(result) if remark not in said}
+        return replace(answer, chosen=", ".join(result.chosen for result in results)).remarking(*unsaid)
 
 
 def pose(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:

@@ -97,6 +97,11 @@ def test_a_result_says_when_the_named_solver_did_not_decide():
     assert remark in repr(lmigen.check_table(CLASSIC, "wirtinger", h1=1, h2=[10, 21], solver="clarabel", jobs=1))
 
 
+def test_auto_says_when_a_later_criterion_needed_the_built_in_solver():
+    result = lmigen.check(CLASSIC, "auto", h1=1, h2=30, solver="clarabel")
+    assert (result.solver, repr(result).count("the built-in solver took over")) == ("CLARABEL", 1)
+
+
 @pytest.mark.parametrize(
     ("file", "name", "settings", "blocks"),
     [
