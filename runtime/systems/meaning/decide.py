@@ -17,6 +17,7 @@ from .in_code import equations_in_code
 from .in_comments import equations_in_comments
 from .let import options
 from .simulated import name_equations, reconciled
+from .subjects import check_subjects
 from .time_base import TimeBase, time_base
 from .workspace import Reading, Workspace, renamed, version_name, vertices, words_in
 
@@ -85,8 +86,7 @@ def _by_evidence(workspace: Workspace, equations: list[Equation]) -> Reading:
     objections.check_discretised(workspace, reading)
     read_gains(workspace, reading, {key: name for key, name in named.items() if key in GAINS}, equations)
     check_observer(workspace, reading)
-    objections.check_lyapunov_forms(workspace, reading)
-    objections.check_lyapunov_sign(workspace, reading)
+    check_subjects(workspace, reading)
     leftovers.check_list_of_delays(workspace, reading, equations)
     leftovers.check_unused(workspace, reading)
     descriptor.check_descriptor(workspace, reading)

@@ -12,7 +12,7 @@ from .leftovers import unused_squares
 from .time_signs import calls_in
 from .workspace import Reading, Workspace, times, words_in
 
-_ON_THE_LEFT = re.compile(r"([A-Z]\d?|^%*e)(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)[^=+]*=")
+_ON_THE_LEFT = re.compile(r"([A-Z]\d?|^%*e)(dotx|xdot|dx|x'|ẋ|x[(\[][tkn]\+1)(?!-|\([tk]-)[^=+]*=")
 
 
 def check_descriptor(workspace: Workspace, reading: Reading) -> None:

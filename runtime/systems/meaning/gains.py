@@ -1,14 +1,16 @@
 """Whether a gain K closes the loop, with which sign, and on the present or the delayed state."""
 
+import re
+
 from ...matlab import tree
 from ...matlab.names import root_name
-from ..evaluation.values import Unknown
+from ..evaluation.values import Cell, Unknown
 from . import usual
 from .equations import Equation
 from .laws import Law, has_delayed_input, laws_of, loop_in_code
 from .terms import lag, terms_of
 from .time_base import undelayed_roots
-from .workspace import Reading, Workspace, plus, times
+from .workspace import Reading, Workspace, plus, times, vertices
 
 _LOOP_WORDS = r"negative feedback|input[- ]delay|delayed[- ](state[- ])?(feedback|input|control|gain)"
 
@@ -41,6 +43,8 @@ def _may_be_gain(workspace: Workspace, reading: Reading, name: str, equations: l
     # F is as often the matrix of an output or an uncertainty, so that name needs something to bear it out.
     if name == "F" and (not reading.delayed or name in workspace.names_in_code or workspace.comment_with("gain|feedb")):
         return True
+    if re.search("gain|feedback", f"{name} {workspace.comment_beside(name)}", re.IGNORECASE):
+        return workspace.shape(name) != (1, 1) or name in ("k", "gain")
     formula = workspace.variables[name].formula
     if formula is not None and root_name(terms_of(formula)[0].factors[0].node) in usual.GAIN_DESIGNS:
         return True
@@ -87,6 +91,9 @@ def _read_gain(workspace: Workspace, reading: Reading, key: str, name: str, equa
         _unknown_gain(workspace, reading, name, variable.value)
     elif inputs is None or not _fits(workspace, reading, inputs, name):
         _misfitting_gain(workspace, reading, name, equations)
+    elif len(vertices(variable.value)) > 1:
+        first = f"{name}{{1}}" if isinstance(variable.value, Cell) else f"{name}(:,:,1)"
+        _doubt(workspace, reading, f"{workspace.place(name)} lists several gains", name, equations, inputs, first)
     elif variable.optional:
         _doubt(workspace, reading, f"{workspace.place(name)} is set under a condition", name, equations)
     else:
@@ -131,7 +138,7 @@ def _fitting_gain(workspace: Workspace, reading: Reading, key: str, name: str, e
         problem = f"there is no delayed matrix, so the gain {place} may act on the delayed state"
     elif not laws and workspace.variables[name].sources & usual.GAIN_DESIGNS:
         problem = f"the gain {place} is computed for u = -K x"
-    elif not laws and (name in workspace.names_in_code or has_delayed_input(equations)):
+    elif not laws and (name in workspace.names_at_work or has_delayed_input(equations)):
         problem = f"it is not clear how the gain {place} closes the loop"
     elif not laws and key == "K" and workspace.comment_with(_LOOP_WORDS):
         problem = f"a comment tells that the gain {place} may act with a minus, or on the delayed state"

@@ -10,7 +10,7 @@ from .workspace import Workspace
 # A comment is read without spaces, braces, underscores and stars, so that A_{d} x(t - \tau) is Adx(t-tau).
 _LAYOUT = re.compile(r"\\(left|right|cdot|mathbf|mathrm)|[\s\\{}$_*·]")
 _SIGNALS: list[tuple[Kind, re.Pattern[str]]] = [
-    ("neutral", re.compile(r"(dotx|xdot|dx|x'|ẋ)\([tk]-")),
+    ("neutral", re.compile(r"(dotx|xdot|dx|x'|ẋ)\([tk]-|x\([tkn]\+1-")),
     ("distributed", re.compile(r"int|∫|sum|Σ")),
     ("nonlinear", re.compile(r"(f|g|phi|sigma|sat|tanh)\d?\([xyzuC]")),
     ("delayed input", re.compile(r"u[(\[][tkn]-(?!1[)\]])[^)\]]*")),

@@ -5,7 +5,7 @@ import re
 from ...matlab import tree
 from ...matlab.names import reads, root_name, statements_in
 from ..delays import MATRICES
-from ..evaluation.values import Cell, Unknown
+from ..evaluation.values import Cell, Pages, Unknown
 from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
 from .equations import Equation
@@ -42,9 +42,14 @@ def check_unused(workspace: Workspace, reading: Reading) -> None:
         from_gain = from_gain and not variable.sources & {reading.matrices["A"], *reading.delayed}
         if not (name in unused or is_unknown or from_gain) or not name[0].isupper():
             continue
+        if name in ("Bd", "B_d") and reading.delayed and "B" in workspace.variables:
+            continue  # beside A, Ad and B it is the matrix of a disturbance or of a delayed input
         if usual.ANY_DELAYED.fullmatch(name) and not _is_copy(workspace, reading, name):
             key = reading.next_delay()
-            reading.doubt(f"{workspace.place(name)} may be a delayed matrix", **({key: name} if key else {}))
+            changes = {key: name} if key else {}
+            if name.endswith("s"):  # as in Adelays
+                changes = _one_for_each_delay(workspace, reading, name) or changes
+            reading.doubt(f"{workspace.place(name)} may be a delayed matrix", **changes)
         elif not is_unknown:
             _check_further_term(workspace, reading, name)
     shape = workspace.shape(reading.matrices["A"])
@@ -83,10 +88,17 @@ def check_list_of_delays(workspace: Workspace, reading: Reading, equations: list
     in_several_terms = any(equation.matrices("delayed").count(name) > 1 for equation in equations)
     is_said = workspace.comment_with(r"(?<![a-z])sum|Σ|∑|(multi\w*|several|two|three)[- ](time[- ])?delay")
     if count in lengths or in_several_terms or is_said:
-        is_cell = isinstance(workspace.value(name), Cell)
-        entries = [f"{name}{{{place}}}" if is_cell else f"{name}(:,:,{place})" for place in range(1, count + 1)]
-        changes = dict(zip(MATRICES.values(), entries, strict=False)) if count <= len(MATRICES) else {}
+        changes = _one_for_each_delay(workspace, Reading(), name)
         reading.doubt(f"{workspace.place(name)} may list the matrices of {count} delays, not vertices", **changes)
+
+
+def _one_for_each_delay(workspace: Workspace, reading: Reading, name: str) -> dict[str, str]:
+    """The entries of a list as the next delayed matrices of a reading, if there is room for all of them."""
+    value = workspace.value(name)
+    keys = [key for key in MATRICES.values() if key not in reading.matrices]
+    places = range(1, len(vertices(value)) + 1) if isinstance(value, Cell | Pages) else ()
+    entries = [f"{name}{{{place}}}" if isinstance(value, Cell) else f"{name}(:,:,{place})" for place in places]
+    return dict(zip(keys, entries, strict=False)) if len(entries) <= len(keys) else {}
 
 
 def _check_further_term(workspace: Workspace, reading: Reading, name: str) -> None:
@@ -94,6 +106,9 @@ def _check_further_term(workspace: Workspace, reading: Reading, name: str) -> No
         if pattern.fullmatch(name) and key not in reading.matrices:
             if workspace.comment_with(word):
                 reading.matrices[key] = name
+            elif not reading.delayed and (listed := _one_for_each_delay(workspace, reading, name)):
+                # This is the A_i in the sum of A_i x(t - tau_i), as PIETOOLS names it.
+                reading.doubt(f"there is no Ad, but {workspace.place(name)} may list the delayed matrices", **listed)
             else:
                 reading.doubt(f"{workspace.place(name)} may be the matrix of a {word} term", **{key: name})
 
@@ -137,7 +152,8 @@ def _is_copy(workspace: Workspace, reading: Reading, name: str) -> bool:
     """Whether a matrix is zero, or adds nothing to those of the system."""
     stack, closed = workspace.floats(name), reading.closed()
     texts = [reading.matrices["A"], closed["A"], *reading.delayed, closed.get("Ad", "0")]
-    return stack is not None and (not stack.any() or any(workspace.agree(name, text) for text in texts))
+    is_known = any(workspace.agree(name, text) or workspace.is_vertex(name, text) for text in texts)
+    return stack is not None and (not stack.any() or is_known)
 
 
 def _doubt_no_delay(workspace: Workspace, reading: Reading, others: list[str], ports: list[str]) -> None:

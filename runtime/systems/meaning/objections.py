@@ -9,7 +9,6 @@ from ..model import GAINS
 from . import usual
 from .equations import Equation, Kind
 from .time_base import DISCRETISING
-from .time_signs import calls_in, lyapunov_pairs, symmetrised
 from .workspace import Reading, Workspace, plus, renamed, version_name, words_in
 
 _FURTHER_TERMS: dict[Kind, str] = {"neutral": "An", "distributed": "Ai"}
@@ -115,36 +114,6 @@ def _check_further_terms(reading: Reading, equation: Equation) -> None:
     for kind in _BEYOND_REACH:
         for text in equation.matrices(kind):
             reading.doubt(f"line {equation.line} has a {kind} term with {text}, which can only be left out")
-
-
-def check_lyapunov_forms(workspace: Workspace, reading: Reading) -> None:
-    """If the LMIs hold P*M + M'*P for a known M, and never for A, then M is the matrix of the state."""
-    subjects = {first.factors[1].name: code.line for code in workspace.sums for first, _ in lyapunov_pairs(code)}
-    for line, name, arguments in calls_in(workspace):
-        subjects |= {factor.name: line for factor in symmetrised(name, arguments)}
-    state = reading.matrices["A"]
-    if state in subjects:
-        return
-    accepted = [state, reading.closed()["A"], *reading.delayed, *(plus(state, text) for text in reading.delayed)]
-    accepted.append(plus(reading.closed()["A"], reading.closed().get("Ad", "0")))
-    for name, line in subjects.items():
-        is_candidate = name[:1] == "A" and workspace.shape(name) == workspace.shape(state)
-        if is_candidate and not any(workspace.agree(name, text) for text in accepted):
-            reading.doubt(f"the LMI on line {line} is about {name}, not {state}", A=name)
-            reading.matrices.pop("K", None)
-            return
-
-
-def check_lyapunov_sign(workspace: Workspace, reading: Reading) -> None:
-    """Papers on neural networks write dx/dt = -A x + ..., so their LMIs have -P*A - A'*P beside P*Ad."""
-    state, delayed = reading.matrices["A"], reading.matrices.get("Ad")
-    signs = {(term.names, term.sign) for code in workspace.sums for term in code.terms}
-    for code in workspace.sums:
-        for first, _ in lyapunov_pairs(code):
-            weight, subject = first.names
-            if subject == state and first.sign < 0 and ((weight, delayed), 1) in signs:
-                reading.doubt(f"the LMI on line {code.line} is about -{state}", A=f"-{state}")
-                return
 
 
 def check_discretised(workspace: Workspace, reading: Reading) -> None:

@@ -39,6 +39,9 @@ def read_names(workspace: Workspace, reading: Reading, named: dict[str, str]) ->
     matrices = reading.matrices
     matrices["A"], reading.by_name = state, state[0] == "A"
     matrices |= {key: name for key, name in named.items() if key in MATRICES.values()}
+    for key in reading.delayed[1:] if "Ad" in matrices else ():  # as in Ad = {Ad1, Ad2}
+        if key in matrices and workspace.is_vertex(key, matrices["Ad"]) and "Ad1" in workspace.variables:
+            del matrices[key]
     if "Ad" not in matrices:
         delayed = [name for name in workspace.variables if _may_be_delayed(workspace, name, state)]
         if zeroth and delayed and delayed[0] in workspace.variables[state].sources:  # A = A0 + A1

@@ -66,6 +66,26 @@ class Sum(NamedTuple):
     def line(self) -> int:
         return self.statement.line
 
+    @property
+    def is_euler_step(self) -> bool:
+        """Whether it has the form x = x + dt*slope."""
+        if self.target is None or sorted(len(term.factors) for term in self.terms) != [1, 2]:
+            return False
+        old = next(term.factors[0].node for term in self.terms if len(term.factors) == 1)
+        return root_name(old) == root_name(self.target)
+
+    @property
+    def block_place(self) -> tuple[str, str] | None:
+        """The row and the column, if it is assigned to a block such as `M(1, 3)` or `M13`."""
+        place = re.search(r"(\d),?(\d)\)?$", spelled(self.target)) if self.target else None
+        return (place[1], place[2]) if place else None
+
+    @property
+    def is_off_diagonal(self) -> bool:
+        """Whether it is a lone product in a matrix, or is assigned to a block beside the diagonal."""
+        row, col = self.block_place or ("", "")
+        return len(self.terms) == 1 and (self.role == "block" or row != col)
+
 
 def terms_of(expression: Expression) -> tuple[Term, ...]:
     terms, pending = [], [(1, expression)]
@@ -111,18 +131,11 @@ def sums_in(program: tree.Program) -> list[Sum]:
             if isinstance(node, tree.Unary | tree.Binary) and node.operator in ("+", "-", "*"):
                 code = Sum(statement, terms_of(node), target if node is statement.value else None, role)
                 found.append(code)
-                role = "slope" if _is_euler_step(code) else ""
+                role = "slope" if code.is_euler_step else ""
                 pending += [(factor.node, role) for term in code.terms for factor in term.factors]
             else:
                 pending += [(child, "block" if isinstance(node, tree.Matrix) else "") for child in tree.children(node)]
     return found
-
-
-def _is_euler_step(code: Sum) -> bool:
-    if code.target is None or sorted(len(term.factors) for term in code.terms) != [1, 2]:
-        return False
-    old = next(term.factors[0].node for term in code.terms if len(term.factors) == 1)
-    return root_name(old) == root_name(code.target)
 
 
 def lag(signal: str) -> str:

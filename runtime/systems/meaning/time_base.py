@@ -12,7 +12,8 @@ from ..evaluation.library import FUNCTIONS
 from ..scripts.effects import SOLVER_FUNCTIONS
 from . import usual
 from .equations import Equation
-from .time_signs import in_formula, signs_of_time, symmetrised_on
+from .time_lmis import subtracts_all, unsubtracted_on
+from .time_signs import in_formula, names_of_state, signs_of_time, symmetrised_on
 from .workspace import Reading, Workspace
 
 DISCRETISING = frozenset({"c2d", "expm"})
@@ -41,10 +42,14 @@ def time_base(workspace: Workspace, reading: Reading, equations: list[Equation])
         signs = [sign for code in workspace.sums for sign in in_formula(code, names) if sign.time == "continuous"]
         against = next((f", but {sign.what}" for sign in signs if sign.firm), "")
         return TimeBase("discrete", f"A comes from {min(made_by)}{against}", settled=not against)
-    signs = sorted(signs_of_time(workspace, reading, equations), key=lambda sign: not sign.firm)
+    sensible = _sensible_times(workspace, reading.closed())
+    has_discrete_lmis = sensible != {"continuous"} and subtracts_all(workspace, names_of_state(workspace, reading))
+    may_be_sampled = sensible == {"discrete"} or _has_roots_near_one(workspace, reading)
+    excused = {"": False, "sampling": may_be_sampled, "multiplier": has_discrete_lmis}
+    signs = [sign for sign in signs_of_time(workspace, reading, equations) if not excused[sign.excuse]]
+    signs.sort(key=lambda sign: not sign.firm)
     continuous = next((sign for sign in signs if sign.time == "continuous"), None)
     discrete = next((sign for sign in signs if sign.time == "discrete"), None)
-    sensible = _sensible_times(workspace, reading.closed())
     if continuous and discrete:
         if discrete.firm and not continuous.firm:
             return TimeBase("discrete", discrete.what)
@@ -55,6 +60,8 @@ def time_base(workspace: Workspace, reading: Reading, equations: list[Equation])
         return TimeBase("continuous", continuous.what, settled=continuous.firm or borne_out)
     if discrete and (discrete.firm or sensible != {"continuous"}):
         return TimeBase("discrete", discrete.what)
+    if has_discrete_lmis:
+        return TimeBase("discrete", "its LMIs subtract each symmetric variable")
     return _without_signs(workspace, reading, sensible)
 
 
@@ -66,11 +73,12 @@ def _without_signs(workspace: Workspace, reading: Reading, sensible: set[str]) -
         if studied or workspace.program is None or _foreign_names(workspace, workspace.names_in_code):
             return TimeBase("continuous", why, settled=False)
         return TimeBase("discrete", f"the default, although {why}")
-    if line := symmetrised_on(workspace, reading):
+    if line := symmetrised_on(workspace, reading) or unsubtracted_on(workspace, names_of_state(workspace, reading)):
         return TimeBase("continuous", f"line {line} may be a form of A'*P + P*A", settled=False)
     # A plant with an input may well be unstable before its loop is closed, so there the roots prove nothing.
     has_input = any(name == "B" or usual.OTHER_INPUT.fullmatch(name) for name in workspace.variables)
-    if studied and (sensible != {"discrete"} or (has_input and not reading.delayed)):
+    is_like_discrete = sensible == {"discrete"} or (not has_input and _has_roots_near_one(workspace, reading))
+    if studied and (not is_like_discrete or (has_input and not reading.delayed)):
         roots = undelayed_roots(workspace, reading.closed())
         likelier = "discrete" if roots is not None and 0.5 < roots.real.mean() < 1.2 else "continuous"
         return TimeBase(likelier, "its code could be for either", settled=False)
@@ -103,6 +111,12 @@ def undelayed_roots(workspace: Workspace, matrices: dict[str, str]) -> NDArray[A
         return None
     total = np.sum(firsts, axis=0)
     return np.linalg.eigvals(total) if np.abs(total).max() < 1e100 else None
+
+
+def _has_roots_near_one(workspace: Workspace, reading: Reading) -> bool:
+    """As a sampled plant has, whether it is stable or not."""
+    roots = undelayed_roots(workspace, reading.closed())
+    return roots is not None and bool(np.abs(roots - 1).max() < 0.5)
 
 
 def _sensible_times(workspace: Workspace, matrices: dict[str, str]) -> set[str]:

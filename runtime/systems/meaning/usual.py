@@ -8,11 +8,11 @@ from ..model import GAINS, SHAPES
 STATE = re.compile(r"A(_?0)?")
 FIRST_DELAYED = re.compile(r"A_?(1_?[dh]?|(d|h|tau|del|delay|delayed|lag)_?1?)", re.IGNORECASE)
 ANY_DELAYED = re.compile(
-    r"A_?(\d+_?[dh]?|(dd?|h|g|tau|del|delay|delayed|lag)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE
+    r"A_?(\d+_?[dh]?|(dd?|h|g|tau|del|delay|delays|delayed|lags?)_?\d*)|[BW]_?(d|h|tau)_?\d*", re.IGNORECASE
 )
 FURTHER_TERMS = {
     "An": re.compile(r"A_?(n|neutral)"),
-    "Ai": re.compile(r"A_?(i|int|dist)"),
+    "Ai": re.compile(r"A_?(d?i|int|dist)"),
 }
 """These are also the names of a nominal A, of its inverse, and of one vertex, so they need a word to bear them out."""
 
@@ -27,6 +27,7 @@ GAIN_DESIGNS = frozenset({"place", "acker", "lqr", "dlqr"})
 """These functions give the K of u = -K x."""
 
 STEP = re.compile(r"dt|h|t|t_?s|step|delta_?t?", re.IGNORECASE)
+RATE = re.compile(r"(h|d|tau)_?dot|dot_?(h|d|tau)")
 DELAY = re.compile(r"[hd]_?(\d|m|max|min|bar)?|ta[uo]\w*|\w*delay\w*|lags?|td", re.IGNORECASE)
 
 

@@ -19,6 +19,7 @@ from ..evaluation.values import Cell, Datum, NotKnown, Pages, Struct, Unknown, V
 from ..expressions import datum_from
 from ..model import GAINS
 from ..scripts.dde import DelayEquation
+from ..scripts.effects import uses
 from ..scripts.scope import Variable, Version
 from . import usual
 from .terms import Sum, sums_in
@@ -102,6 +103,13 @@ class Workspace:
             return first == second
         return bool(np.abs(a - b).max() <= 1e-9 * np.abs(a).max())
 
+    def is_vertex(self, matrix: str, listed: str) -> bool:
+        """Whether a matrix is one of several vertices."""
+        a, b = self.floats(matrix), self.floats(listed)
+        if a is None or b is None or len(a) > 1 or len(b) < 2:
+            return False
+        return any(np.array_equal(a[0], vertex) for vertex in b)
+
     def sources(self, texts: Iterable[str]) -> frozenset[str]:
         """The variables and functions in some expressions, and all that went into those."""
         names = frozenset[str]().union(*(reads(parse_expression(text)) for text in texts))
@@ -133,6 +141,15 @@ class Workspace:
     @cached_property
     def names_in_code(self) -> frozenset[str]:
         return reads(self.program) if self.program else frozenset()
+
+    @cached_property
+    def names_at_work(self) -> frozenset[str]:
+        """Those in the code that are not only displayed."""
+        return frozenset[str]().union(*map(uses, self.statements))
+
+    def comment_beside(self, name: str) -> str:
+        """The comment on the line that sets a variable."""
+        return next((comment.text for comment in self.comments if comment.line == self.variables[name].line), "")
 
     def speaks_of_delay(self, reading: Reading) -> bool:
         """Whether a comment, a solver, or a number that is no part of the matrices tells of a delay."""

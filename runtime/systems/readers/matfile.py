@@ -68,7 +68,8 @@ def mat_arrays(path: Path, wanted: Callable[[str], bool]) -> dict[str, Any]:
                 arrays[name] = Unknown(TOO_LARGE, "large") if len(plain) > limit else _read(content, plain, order)[name]
         except InputError as error:
             arrays[name] = Unknown(str(error))
-            if isinstance(error, _HoldsObject) and (wanted(name) or array_class == _STRUCT):
+            is_string = array_class == _OPAQUE and b"string" in _unpacked(element, order, 200)  # it may tell the time
+            if isinstance(error, _HoldsObject) and (wanted(name) or array_class == _STRUCT or is_string):
                 objects.append(name)
     if objects:
         try:
