@@ -25,6 +25,8 @@ T = TypeVar("T")
 Progress = Callable[[int, int], None]
 """Called with the number of finished rows and of all rows."""
 
+_CLEAR_MARGIN = 1e-6
+
 _WORTH_STARTING = 4.0
 """Seconds of remaining work that pay for starting worker processes."""
 
@@ -71,12 +73,21 @@ class Prober:
                 Verdict.INFEASIBLE, str(record["conclusion"]), checker.name, {}, int(record["unknowns"]), margin
             )
             if record["verdict"] == Verdict.INFEASIBLE:
-                return result if record.get("inputs_sha256") == checker.inputs_digest else None
+                return result if _still_stands(record, checker.inputs_digest) else None
             variables = Certificate.from_json(record["certificate"]).variables
             certificate = Certificate(checker.name, own, model, variables, checker.digest)
             if proof := certificate.verify(checker):
                 return result.proved_by(certificate, proof)
         return None
+
+
+def _still_stands(record: Record, inputs_digest: str | None) -> bool:
+    """Whether a stored `infeasible` would be found again.
+
+    Records without an equation may have taken a margin near zero for none, which is wrong for a stiff plant.
+    """
+    doubtful = "equation" not in record and float(record["margin"]) > -_CLEAR_MARGIN
+    return record.get("inputs_sha256") == inputs_digest and not doubtful
 
 
 def _in_worker(

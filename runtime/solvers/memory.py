@@ -1,6 +1,5 @@
 """What a check will need in memory, estimated before anything large is built."""
 
-import contextlib
 import os
 
 from ..base.errors import InputError
@@ -18,9 +17,13 @@ class TooLarge(InputError):
 
 def available() -> float:
     """In bytes: what this process may still take, unless LMIGEN_MEMORY_GB says otherwise."""
-    with contextlib.suppress(KeyError, ValueError):
-        return float(os.environ["LMIGEN_MEMORY_GB"]) * 1e9
-    return free_bytes()
+    stated = os.environ.get("LMIGEN_MEMORY_GB")
+    if not stated:
+        return free_bytes()
+    try:
+        return float(stated) * 1e9
+    except ValueError:
+        raise InputError(f"LMIGEN_MEMORY_GB must be a number, such as 8, not {stated[:20]!r}") from None
 
 
 def solver_bytes(structure: Structure, *, built_in: bool) -> float:

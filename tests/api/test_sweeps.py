@@ -111,3 +111,11 @@ def test_a_map_skips_impossible_points_and_is_drawn(cli, tmp_path):
     assert cli("check", CLASSIC, "jensen", "h1=1,18", "h2=17,40", "--plot", tmp_path / "map.png").status == 0
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
     assert cli("check", CLASSIC, "jensen", "h1=1", "h2=17,40", "--plot", tmp_path / "map.png").refused("two settings")
+
+
+def test_a_stored_no_with_no_clear_margin_is_tried_again(tmp_path):
+    path, stiff = tmp_path / "sweep.jsonl", lmigen.System(A=-1e7, Ad=0, time="continuous")
+    head = {"format": 1, "sweep": {"criterion": "wirtinger-continuous", "system_sha256": stiff.digest}}
+    record = {"at": {"h": 1.4}, "verdict": "infeasible", "conclusion": "", "unknowns": 14, "margin": 1e-9}
+    path.write_text(f"{json.dumps(head)}\n{json.dumps(record)}\n")
+    assert lmigen.check_table(stiff, "wirtinger", output=path, h=[1.4])

@@ -115,3 +115,9 @@ def test_under_a_limit_on_the_address_space_clarabel_is_refused(tmp_path):
     assert run.returncode == 2
     assert "try the default solver" in run.stderr
     assert float(run.stderr.partition(" GB are available")[0].split()[-1]) < 4
+
+
+def test_a_stated_limit_must_be_a_number(monkeypatch):
+    monkeypatch.setenv("LMIGEN_MEMORY_GB", "8GB")
+    with pytest.raises(lmigen.InputError, match="must be a number"):
+        lmigen.check(lmigen.System(0.5, 0.1), "jensen", h=1)
