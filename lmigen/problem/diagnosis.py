@@ -41,7 +41,8 @@ def _sentences(model: Model, least: tuple[Quantity, ...]) -> str:
     places = [f"at the constant delay {spell_settings(delays)}"] if delays else []
     if found.point:
         places.append(f"at {found.point} of the polytope")
-    head = f"The {'closed loop' if model.gains else 'system'} is unstable {', '.join(places)}".rstrip()
+    state = "unstable or at best marginally stable" if found.marginal else "unstable"
+    head = f"The {'closed loop' if model.gains else 'system'} is {state} {', '.join(places)}".rstrip()
     sentences = [f"{head}.{ROUNDED if model.rounded else ''}"]
     tried = " at some points of the polytope" if found.point else ""
     for how, other in _other_readings(model):

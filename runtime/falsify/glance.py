@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.errors import InputError
+from ..spectrum.boundary import provably_does_not_decay
 from ..spectrum.characteristic import Characteristic, diagonal_blocks
 from ..spectrum.roots import proved_rate, root_near
 from ..spectrum.winding import along_line
@@ -25,6 +26,8 @@ class Glance(NamedTuple):
     stable: bool | None
     point: str = ""
     """Where in the polytope the witness is, such as "vertex 2"."""
+    marginal: bool = False
+    """Whether the witness shows only that the state does not decay, and not that it grows."""
 
 
 def glance(model: Model, delays: Delays) -> Glance:
@@ -32,15 +35,17 @@ def glance(model: Model, delays: Delays) -> Glance:
     try:
         if model.steps and len(model.vertices) > 1:
             return Glance(_periodic_is_stable(model, delays))
-        all_stable = True
+        all_stable, marginal = True, None
         for point, terms in _points(model):
             stable = _is_stable(terms, delays, model.time)
             if stable is False:
                 return Glance(False, point)
+            if stable is None and marginal is None and provably_does_not_decay(terms, delays, model.time):
+                marginal = Glance(False, point, marginal=True)
             all_stable = all_stable and bool(stable)
     except InputError:  # such as a fractional delay in discrete time
         return Glance(None)
-    return Glance(True if all_stable else None)
+    return marginal or Glance(True if all_stable else None)
 
 
 def _points(model: Model) -> Iterator[tuple[str, Sequence[Term]]]:

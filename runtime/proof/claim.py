@@ -36,10 +36,7 @@ class DelayRange:
     def phrase(self, by_name: bool, *, continuous: bool) -> str:
         name, low, high = self.name, self.low.text(by_name), self.high.text(by_name)
         if low == high:
-            at = name if high == name else f"{name} = {high}"
-            # A whole number reads as one delay, but a real one in a table is easily taken for a bound.
-            exclusive = continuous or by_name
-            return f"for the constant delay {at}" + (" (other delays are not covered)" if exclusive else "")
+            return f"for the constant delay {name if high == name else f'{name} = {high}'}"
         if not self.varies:
             if high == name:
                 return f"for every constant delay from {low} to {name}"
@@ -151,6 +148,10 @@ class Claim:
 
     def _stability(self, by_name: bool) -> list[str]:
         scope = [" and ".join(delay.phrase(by_name, continuous=self.continuous) for delay in self.delays)]
+        # A whole number in a sentence reads as one delay. A real one, or one in a table, is easily taken for a bound.
+        single = any(delay.low.text(by_name) == delay.high.text(by_name) for delay in self.delays)
+        if single and (self.continuous or by_name):
+            scope[0] += " (other delays are not covered)"
         scope.append(self.uncertainty)
         if self.only_at is not None:
             name = self.only_at.name

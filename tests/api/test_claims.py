@@ -132,6 +132,26 @@ def test_a_plainly_unstable_system_is_called_so(keys, hint):
         assert hint in text if hint else "would be stable" not in text
 
 
+@pytest.mark.parametrize(
+    ("keys", "delay"),
+    [
+        ({"A": "[-2 0; 0 -0.9]", "Ad": "[-1 0; -1 -1]"}, 1),
+        ({"A": 0, "Ad": -1}, 1),
+        ({"A": "1/4", "Ad": "3/4"}, 300),
+        ({"A": -1, "Ad": 1, "time": "continuous"}, 2),
+        ({"A": "[0 1; 0 0]", "Ad": "[0 0; -1 0]", "time": "continuous"}, 0),
+    ],
+)
+def test_a_root_on_the_boundary_leaves_no_hope_either(keys, delay):
+    text = lmigen.check(lmigen.System(**keys), "jensen", h=delay).conclusion
+    assert f"unstable or at best marginally stable at the constant delay h = {delay}" in text
+
+
+def test_a_root_just_inside_the_boundary_is_not_on_it():
+    system = lmigen.System(A=0, Ad="-1 + 1e-20", B=1, C=1)
+    assert "unstable" not in lmigen.check(system, "jensen", h=1, gamma=1).conclusion
+
+
 def test_a_stable_system_is_not():
     assert lmigen.check(CLASSIC, "jensen", h1=1, h2=30).conclusion.endswith("The system may still be stable.")
 
