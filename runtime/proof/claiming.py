@@ -43,7 +43,7 @@ def claim_of(checker: Checker, model: Model, given: Settings) -> Claim:
 
 def _subject(description: Description, model: Model, varying: list[str]) -> Subject:
     if model.form == "template":
-        return own_subject(model, description)
+        return own_subject(model, description, varying)
     if description.claim.derived:
         return subject_of(model, varying, ports=bool(description.outputs))
     subject = subject_of(model, varying, ports="C" in description.shapes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -59,7 +60,7 @@ def subject_of(model: Model, varying: Collection[str] = (), *, ports: bool = Fal
     """
     if model.own_equation:
         named = {name for term in model.own_equation.terms for name in term.name.split()}
-        return _about(model, model.own_equation.text, named)
+        return _about(model, _with_arguments(model, model.own_equation.text, varying), named)
     used = {"A", *DELAYED}
     if model.gains:
         used.add("B")
@@ -70,10 +71,17 @@ def subject_of(model: Model, varying: Collection[str] = (), *, ports: bool = Fal
     return _about(model, equation, used)
 
 
-def own_subject(model: Model, description: Description) -> Subject:
-    """The subject of a result about the equation that a template has written."""
+def own_subject(model: Model, description: Description, varying: Collection[str]) -> Subject:
+    """The subject of a result about the equation that a template has written. `varying` is as in `subject_of`."""
     equation = ", ".join([description.equation, *(f"{output.name} = {output.text}" for output in description.outputs)])
-    return _about(model, equation, description.shapes)
+    return _about(model, _with_arguments(model, equation, varying), description.shapes)
+
+
+def _with_arguments(model: Model, equation: str, varying: Collection[str]) -> str:
+    """A template's equation with h(k) for each varying delay h, since a bare h reads as a constant one."""
+    for name in varying:
+        equation = re.sub(rf"\b{re.escape(name)}\b", f"{name}({_now(model)})", equation)
+    return equation
 
 
 def _about(model: Model, equation: str, used: Collection[str]) -> Subject:

@@ -49,6 +49,17 @@ def test_a_transposed_equation_of_its_own_does_not_pass_for_the_usual_one():
     assert "System: x(k+1) = A' x(k) + 1/10 Ad' x(k-h)" in repr(lmigen.check(System(A=0.5, Ad=2), criterion, h=2))
 
 
+def test_a_varying_delay_of_its_own_does_not_read_as_a_constant_one():
+    d = varying_delay("d", integer=True)
+    functional = quad(P, x(k)) + Sum(quad(Q, x(i)), (i, k - d, k - 1))
+    functional += Sum(quad(Q, x(j)), (j, k + i, k - 1), (i, 1 - d.high, -d.low))
+    criterion = derive(functional, along=Dynamics(x(k + 1), A * x(k) + data("Fd") * x(k - d)))
+    plant = System(A=0.5, Fd=0.1, form="template")
+    assert lmigen.check(plant, criterion, d1=1, d2=2).to_json()["equation"] == "x(k+1) = A x(k) + Fd x(k-d(k))"
+    assert lmigen.check(plant, criterion, d=2).to_json()["equation"] == "x(k+1) = A x(k) + Fd x(k-d)"
+    assert lmigen.falsify(plant, template=criterion, d1=1, d2=2).to_json()["equation"].endswith("x(k-d(k))")
+
+
 def test_the_transposed_usual_equation_still_closes_a_loop():
     criterion = derive(V, along=Dynamics(x(k + 1), USUAL).dual())
     assert lmigen.check(System(A=1.5, Ad=0.1, B=1, K=-1), criterion, h=2)
