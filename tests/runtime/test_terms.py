@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import CLASSES
+from helpers import EXAMPLES
 from scipy.interpolate import BarycentricInterpolator
 
 import lmigen
@@ -19,7 +19,7 @@ from lmigen.runtime.systems.lags import Lag, Monomial
 from lmigen.runtime.systems.model import Model
 from lmigen.runtime.systems.terms import Derivative, Point, Term, Window
 
-NEUTRAL, DISTRIBUTED = CLASSES / "neutral.toml", CLASSES / "distributed.toml"
+NEUTRAL, DISTRIBUTED = EXAMPLES / "neutral.toml", EXAMPLES / "distributed.toml"
 H, HALF = Lag.of("h"), Lag({"h": Fraction(1, 2)})
 
 
