@@ -92,13 +92,17 @@ def settings(assignments: list[str] | None, verb: Callable[..., Any], **reading:
         if name in signature(verb).parameters:
             raise lmigen.InputError(f"{name} is not a setting; options start with --, see --help")
         values = [item for part in value.split(",") for item in (_range(name, part) if ".." in part else [part])]
-        found[name] = values if "," in value or ".." in value else value
+        found[name] = values if _is_several(value) else value
     return found
 
 
-def makes_table(given: dict[str, Any]) -> bool:
-    """Whether a setting is a list or a range. A list of assignments for --let is none."""
-    return any(isinstance(value, list) and "=" not in str(value) for value in given.values())
+def makes_table(assignments: list[str] | None) -> bool:
+    """Whether a setting is a list or a range."""
+    return any(_is_several(value) for _, value in map(assignment, assignments or ()))
+
+
+def _is_several(value: str) -> bool:
+    return "," in value or ".." in value
 
 
 def numbers(option: str, text: str | None, kind: type[Number]) -> list[Number] | None:

@@ -53,4 +53,4 @@ def command(
     if plot:
         table.plot(plot)
         print(f"wrote {plot}", file=sys.stderr)
-    finish(table if makes_table(given) else table[0], as_json)
+    finish(table if makes_table(assignments) else table[0], as_json)

@@ -33,4 +33,4 @@ def command(
     if output:
         table.plot(output, [float(first + (last - first) * step / 100) for step in range(101)] if gains else None)
         print(f"wrote {output}", file=sys.stderr)
-    finish(table if makes_table(given) else table[0], as_json)
+    finish(table if makes_table(assignments) else table[0], as_json)

@@ -102,7 +102,7 @@ class Automatic(Problem):
         # The verdict rests on all the criteria, so it also says if one of the others needed another solver.
         said = answer.notes()
         unsaid = {remark for result in results for remark in self._solver_remarks(result) if remark not in said}
-        return replace(answer, chosen=", ".join(result.chosen for result in results)).remarking(*unsaid)
+        return replace(answer, chosen=", ".join(result.chosen for result in results)).remarking(*sorted(unsaid))
 
 
 def pose(system: SystemLike, criterion: CriterionLike, solver: str | None = None) -> Problem:

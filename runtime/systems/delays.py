@@ -12,15 +12,10 @@ Bounds: TypeAlias = dict[str, tuple[Fraction, Fraction]]
 """The least and the greatest value of each delay."""
 
 
-def setting_names(letters: Iterable[str]) -> list[str]:
-    """For h: the constant delay h, and the bounds h1 and h2."""
-    return [letter + ending for letter in letters for ending in ("", "1", "2")]
-
-
 def bounds_of(letters: Iterable[str], settings: Mapping[str, Fraction], *, whole: bool = True) -> Bounds:
     bounds = {}
     for h in letters:
-        names = settings.keys() & set(setting_names([h]))
+        names = settings.keys() & {h, f"{h}1", f"{h}2"}
         if names not in ({h}, {f"{h}1", f"{h}2"}):
             raise InputError(f"give either a constant delay, as in {h}=3, or its bounds, as in {h}1=1 {h}2=5")
         low, high = bounds[h] = (settings[h],) * 2 if h in names else (settings[f"{h}1"], settings[f"{h}2"])

@@ -10,6 +10,7 @@ new class. A method that it leaves out refuses the term by name.
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -40,16 +41,16 @@ class Samples(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class Term(ABC):
     """`matrices` is a stack over the vertices or the modes, and `name` is what messages call the term."""
 
     name: str
     matrices: Exact
 
     @property
+    @abstractmethod
     def lags(self) -> tuple[Lag, ...]:
         """The lags between which the term reads the past."""
-        raise NotImplementedError
 
     @property
     def delays(self) -> set[str]:
